@@ -1,0 +1,28 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+         xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.coaresfs</groupId>
+    <artifactId>coaresfs-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>coaresfs-coares</artifactId>
+  <description>Data access primitives, erasure code, registers and reconfiguration.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.coaresfs</groupId>
+      <artifactId>coaresfs-protocol</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.github.l42111996</groupId>
+      <artifactId>kcp-fec</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.github.jnr</groupId>
+      <artifactId>jnr-ffi</artifactId>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,32 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+         xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.coaresfs</groupId>
+    <artifactId>coaresfs-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>coaresfs-fragmentation</artifactId>
+  <description>Files as blocks, and the Java client API.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.coaresfs</groupId>
+      <artifactId>coaresfs-chunker</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.coaresfs</groupId>
+      <artifactId>coaresfs-coares</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.coaresfs</groupId>
+      <artifactId>coaresfs-consensus</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.github.ben-manes.caffeine</groupId>
+      <artifactId>caffeine</artifactId>
+    </dependency>
+  </dependencies>
+</project>
