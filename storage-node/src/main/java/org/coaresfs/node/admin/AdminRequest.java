@@ -1,0 +1,37 @@
+package org.coaresfs.node.admin;
+
+import java.util.List;
+import java.util.Optional;
+
+/** What an administrator asks of a node. Addresses are HOST:PORT; the node checks all values. */
+public sealed interface AdminRequest {
+  /** Creates a volume on nodes that belong to none. */
+  record Init(List<String> nodes, String scheme, Optional<Sizes> blockSizes)
+      implements AdminRequest {}
+
+  /** The least, average and greatest length of a data block, in bytes. */
+  record Sizes(int min, int average, int max) {}
+
+  /** Asks for a {@link StatusReport}. */
+  record Status() implements AdminRequest {}
+
+  /** Changes the members, the scheme or both. Whatever is left empty stays as it is. */
+  record Reconfigure(
+      List<String> nodes,
+      List<String> add,
+      List<String> remove,
+      Optional<String> scheme,
+      boolean abandon,
+      boolean acceptLoss,
+      boolean dryRun)
+      implements AdminRequest {}
+
+  /** Brings every member up to full redundancy. */
+  record Repair() implements AdminRequest {}
+
+  /** Verifies every stored block on every member, and mends the damaged ones. */
+  record Scrub() implements AdminRequest {}
+
+  /** Frees everything that is garbage now. */
+  record Gc() implements AdminRequest {}
+}
