@@ -1,0 +1,106 @@
+package org.coaresfs.protocol.netty;
+
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.epoll.EpollServerSocketChannel;
+import java.net.BindException;
+import java.net.InetSocketAddress;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.coaresfs.protocol.NodeId;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.transport.RequestHandler;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A node's listening socket. Thread-safe. */
+public final class NettyServer implements AutoCloseable {
+  /** Connections beyond this many are closed at once. */
+  public static final int MAX_CONNECTIONS = 1024;
+
+  private static final Logger LOG = LoggerFactory.getLogger(NettyServer.class);
+  private static final long MAX_REQUEST_BYTES = 64 << 20;
+
+  private final Set<Channel> connections = ConcurrentHashMap.newKeySet();
+  private final MemoryBudget budget = new MemoryBudget(MAX_REQUEST_BYTES);
+  private final Channel listener;
+
+  /**
+   * Starts to serve the requests that are meant for {@code self}. The network stays the caller's.
+   *
+   * @throws BindException if the address is in use or not this host's
+   */
+  public NettyServer(
+      Network network, InetSocketAddress address, NodeId self, RequestHandler handler)
+      throws BindException {
+    ChannelFuture bound =
+        new ServerBootstrap()
+            .group(network.loops())
+            .channel(EpollServerSocketChannel.class)
+            .option(ChannelOption.SO_REUSEADDR, true)
+            .childHandler(
+                new ChannelInitializer<Channel>() {
+                  @Override
+                  protected void initChannel(Channel channel) {
+                    if (accept(channel)) {
+                      network.prepare(
+                          channel,
+                          new ServerConnection(
+                              channel, network.maxFrameBytes(), budget, self, handler));
+                    }
+                  }
+                })
+            .bind(address)
+            .awaitUninterruptibly();
+    if (!bound.isSuccess()) {
+      BindException failure =
+          new BindException(
+              String.valueOf(bound.cause().getMessage())
+                  .replaceFirst("^\\w+\\(\\.\\.\\) failed[^:]*: ", ""));
+      failure.initCause(bound.cause());
+      throw failure;
+    }
+    listener = bound.channel();
+  }
+
+  private boolean accept(Channel channel) {
+    if (connections.size() >= MAX_CONNECTIONS) {
+      LOG.warn(
+          "Refused {}: {} connections are open already", channel.remoteAddress(), MAX_CONNECTIONS);
+      channel.close();
+      return false;
+    }
+    connections.add(channel);
+    channel.closeFuture().addListener(closed -> connections.remove(channel));
+    return true;
+  }
+
+  public int port() {
+    return ((InetSocketAddress) listener.localAddress()).getPort();
+  }
+
+  /**
+   * Tells the connected clients of a view, so that even idle ones follow the volume as it moves.
+   */
+  public void announce(View view) {
+    for (Channel channel : connections) {
+      // Going through the loop keeps this behind the greeting of a connection that is just opening.
+      channel
+          .eventLoop()
+          .execute(
+              () ->
+                  channel.writeAndFlush(
+                      Frames.of(out -> view.write(out.u8(Frames.ANNOUNCEMENT))),
+                      channel.voidPromise()));
+    }
+  }
+
+  @Override
+  public void close() {
+    listener.close().awaitUninterruptibly();
+    connections.forEach(channel -> channel.close().awaitUninterruptibly());
+  }
+}

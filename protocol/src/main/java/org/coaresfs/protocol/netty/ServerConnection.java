@@ -1,0 +1,195 @@
+package org.coaresfs.protocol.netty;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import java.io.IOException;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import org.coaresfs.protocol.NodeId;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.codec.Decoder;
+import org.coaresfs.protocol.codec.MalformedException;
+import org.coaresfs.protocol.message.Reply;
+import org.coaresfs.protocol.message.ReplyCodec;
+import org.coaresfs.protocol.message.Request;
+import org.coaresfs.protocol.message.RequestCodec;
+import org.coaresfs.protocol.time.Futures;
+import org.coaresfs.protocol.transport.NodeException;
+import org.coaresfs.protocol.transport.NodeException.Kind;
+import org.coaresfs.protocol.transport.RequestHandler;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Serves one client's calls, and stops reading from a client that has too much under way or does
+ * not take its replies. Its state belongs to the connection's event loop.
+ */
+final class ServerConnection extends FrameReader {
+  private static final Logger LOG = LoggerFactory.getLogger(ServerConnection.class);
+  private static final long HEARTBEAT_MILLIS = 1000;
+  private static final long STALL_NANOS = TimeUnit.SECONDS.toNanos(10);
+  private static final long MAX_WEIGHT_BYTES = 24 << 20;
+
+  /** What any call counts for, and what a read of a fragment does, whose reply may be large. */
+  private static final int CALL_WEIGHT_BYTES = 16 << 10;
+
+  private static final int READ_WEIGHT_BYTES = 512 << 10;
+
+  /**
+   * Smaller frames bypass the server's budget, so that uploads never hold up other clients' reads.
+   */
+  private static final int SMALL_FRAME_BYTES = 4 << 10;
+
+  private record Call(long id, NodeId to, Request request) {}
+
+  private final Channel channel;
+  private final MemoryBudget budget;
+  private final NodeId self;
+  private final RequestHandler handler;
+  private final Runnable resume;
+  private long weightBytes;
+  private int arrivingBytes;
+
+  ServerConnection(
+      Channel channel,
+      int maxFrameBytes,
+      MemoryBudget budget,
+      NodeId self,
+      RequestHandler handler) {
+    super(maxFrameBytes);
+    this.channel = channel;
+    this.budget = budget;
+    this.self = self;
+    this.handler = handler;
+    this.resume = () -> channel.eventLoop().execute(() -> drain(channel));
+  }
+
+  @Override
+  public void channelActive(ChannelHandlerContext context) {
+    super.channelActive(context);
+    Future<?> beating =
+        context
+            .executor()
+            .scheduleWithFixedDelay(
+                this::beat, HEARTBEAT_MILLIS, HEARTBEAT_MILLIS, TimeUnit.MILLISECONDS);
+    channel
+        .closeFuture()
+        .addListener(
+            closed -> {
+              beating.cancel(false);
+              budget.give(arrivingBytes);
+              arrivingBytes = 0;
+            });
+  }
+
+  private void beat() {
+    if (isMidFrame() && System.nanoTime() - lastReadNanos() > STALL_NANOS) {
+      LOG.info("Closing the connection from {}, which stalled in a frame", channel.remoteAddress());
+      channel.close();
+    } else if ((weightBytes > 0 || isMidFrame() || !channel.config().isAutoRead())
+        && channel.isWritable()) {
+      channel.writeAndFlush(Frames.of(out -> out.u8(Frames.HEARTBEAT)), channel.voidPromise());
+    }
+  }
+
+  @Override
+  boolean admit(int frameBytes) {
+    if (weightBytes > MAX_WEIGHT_BYTES) {
+      return false;
+    }
+    if (frameBytes > SMALL_FRAME_BYTES) {
+      if (!budget.take(frameBytes, resume)) {
+        return false;
+      }
+      arrivingBytes = frameBytes;
+    }
+    return true;
+  }
+
+  @Override
+  void onFrame(Bytes frame) {
+    Call call =
+        Decoder.decode(frame, in -> new Call(in.natural(), NodeId.read(in), RequestCodec.read(in)));
+    long id = call.id();
+    int budgeted = arrivingBytes;
+    arrivingBytes = 0;
+    long weight =
+        (long) frame.length()
+            + CALL_WEIGHT_BYTES
+            + (call.request() instanceof Request.GetFragment get
+                ? Math.min(get.length(), READ_WEIGHT_BYTES)
+                : 0);
+    weightBytes += weight;
+    serve(call)
+        .whenComplete(
+            (reply, failure) -> {
+              if (budgeted > 0) {
+                budget.give(budgeted);
+              }
+              channel
+                  .writeAndFlush(failure == null ? answer(id, reply) : refusal(id, failure))
+                  .addListener(
+                      sent -> {
+                        weightBytes -= weight;
+                        drain(channel);
+                      });
+            });
+  }
+
+  private CompletableFuture<Reply> serve(Call call) {
+    if (!call.to().equals(self) && !call.to().equals(NodeId.ANY)) {
+      return failedFuture(
+          new NodeException(
+              Kind.WRONG_NODE,
+              "it is "
+                  + self
+                  + ", not the member "
+                  + call.to()
+                  + "; if its disk was emptied, reconfigure to let it join anew"));
+    }
+    return Futures.start(() -> handler.handle(call.request()));
+  }
+
+  private ByteBuf answer(long id, Reply reply) {
+    try {
+      ByteBuf frame = Frames.of(out -> ReplyCodec.write(reply, out.u8(Frames.REPLY).varint(id)));
+      if (Frames.bodyBytes(frame) <= maxFrameBytes()) {
+        return frame;
+      }
+      frame.release();
+      return refusal(id, new NodeException(Kind.INVALID, "the reply exceeds the frame limit"));
+    } catch (OutOfMemoryError e) {
+      return refusal(id, new NodeException(Kind.BUSY, "no memory for the reply", e));
+    }
+  }
+
+  private static ByteBuf refusal(long id, Throwable failure) {
+    Throwable cause = Futures.cause(failure);
+    Kind kind =
+        cause instanceof NodeException known
+            ? known.kind()
+            : cause instanceof MalformedException ? Kind.INVALID : Kind.FAILED;
+    if (kind == Kind.FAILED && !(cause instanceof NodeException)) {
+      LOG.error("A request failed", cause);
+    }
+    String message = Objects.requireNonNullElse(cause.getMessage(), cause.toString());
+    String shown = message.substring(0, Math.min(message.length(), Frames.MAX_MESSAGE_CHARS));
+    return Frames.of(
+        out ->
+            out.u8(Frames.FAILURE).varint(id).u8(Frames.FAILURE_KINDS.indexOf(kind)).string(shown));
+  }
+
+  @Override
+  void onBroken(Throwable reason) {
+    if (reason instanceof IOException) {
+      LOG.debug("The connection from {} broke", channel.remoteAddress(), reason);
+    } else {
+      LOG.warn("Closing the connection from {}: {}", channel.remoteAddress(), reason.toString());
+    }
+  }
+}
