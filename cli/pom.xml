@@ -11,6 +11,10 @@
   <artifactId>coaresfs-cli</artifactId>
   <description>The coaresfs command and the end-to-end tests.</description>
 
+  <properties>
+    <dist>${project.build.directory}/dist</dist>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.coaresfs</groupId>
@@ -32,5 +36,110 @@
       <groupId>ch.qos.logback</groupId>
       <artifactId>logback-classic</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <version>1.5.1</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <!-- Packaging lays out target/dist, which runs wherever it is copied: bin/coaresfs and lib/. -->
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <outputDirectory>${dist}/lib</outputDirectory>
+          <archive>
+            <manifest>
+              <mainClass>org.coaresfs.cli.Main</mainClass>
+              <addClasspath>true</addClasspath>
+              <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+            </manifest>
+            <manifestEntries>
+              <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
+            </manifestEntries>
+          </archive>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-resources-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>launcher</id>
+            <phase>package</phase>
+            <goals>
+              <goal>copy-resources</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${dist}</outputDirectory>
+              <resources>
+                <resource>
+                  <directory>src/dist</directory>
+                </resource>
+              </resources>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <configuration>
+          <includeScope>runtime</includeScope>
+        </configuration>
+        <executions>
+          <execution>
+            <id>libraries</id>
+            <phase>package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${dist}/lib</outputDirectory>
+            </configuration>
+          </execution>
+          <!-- Left in their jars, these would be unpacked into /tmp at every start. -->
+          <execution>
+            <id>native-libraries</id>
+            <phase>package</phase>
+            <goals>
+              <goal>unpack-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeArtifactIds>rocksdbjni,jffi,netty-transport-native-epoll,ratis-thirdparty-misc</includeArtifactIds>
+              <includes>librocksdbjni-linux64.so,librocksdbjni-linux-aarch64.so,jni/x86_64-Linux/*,jni/aarch64-Linux/*,META-INF/native/*.so</includes>
+              <outputDirectory>${dist}/lib/native</outputDirectory>
+              <markersDirectory>${dist}/lib/native/.unpacked</markersDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+          <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+          <systemPropertyVariables>
+            <coaresfs.dist>${dist}</coaresfs.dist>
+          </systemPropertyVariables>
+          <properties>
+            <configurationParameters>
+              junit.jupiter.execution.timeout.default = 5 m
+              junit.jupiter.execution.timeout.thread.mode.default = SEPARATE_THREAD
+            </configurationParameters>
+          </properties>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+    <finalName>coaresfs</finalName>
+  </build>
 </project>

@@ -1,0 +1,69 @@
+package org.coaresfs.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.PrintWriter;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.coaresfs.cli.process.Errors;
+import org.coaresfs.cli.process.StopSignal;
+import org.coaresfs.cli.values.Converters;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.ScopeType;
+
+/** The entry point: picks the subcommand, and turns its outcome into an exit code. */
+@Command(
+    name = "coaresfs",
+    description = "A shared POSIX directory for Linux hosts.",
+    mixinStandardHelpOptions = true,
+    versionProvider = Main.Version.class,
+    scope = ScopeType.INHERIT,
+    sortOptions = false,
+    usageHelpAutoWidth = true)
+public final class Main {
+  private Main() {}
+
+  public static void main(String[] args) {
+    Thread.setDefaultUncaughtExceptionHandler(Errors::logUncaught);
+    StopSignal.exit(
+        run(new PrintWriter(System.out, true, UTF_8), new PrintWriter(System.err, true, UTF_8), args));
+  }
+
+  static int run(PrintWriter out, PrintWriter err, String... args) {
+    CommandLine line = new CommandLine(new Main());
+    Map<String, Class<?>> commands = commands();
+    // Reading a command's annotations is slow enough to notice, so read only the one that runs.
+    if (args.length > 0 && commands.containsKey(args[0])) {
+      line.addSubcommand(commands.get(args[0]));
+    } else {
+      commands.values().forEach(line::addSubcommand);
+    }
+    line.getCommandSpec()
+        .usageMessage()
+        .synopsisSubcommandLabel("COMMAND")
+        .footer(
+            "%nTo try it on one machine:  coaresfs up ~/shared",
+            "Exit codes: 0 done, 1 failed, 2 usage, 3 conflict.");
+    Converters.register(line);
+    Errors.register(line);
+    // A path may begin with "@".
+    return line.setExpandAtFiles(false).setOut(out).setErr(err).execute(args);
+  }
+
+  private static Map<String, Class<?>> commands() {
+    Map<String, Class<?>> commands = new LinkedHashMap<>();
+    commands.put("rehearse", RehearseCommand.class);
+    return commands;
+  }
+
+  /** The version that the build wrote into the jar. */
+  static final class Version implements IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      String version = Main.class.getPackage().getImplementationVersion();
+      return new String[] {"coaresfs " + (version == null ? "(not packaged)" : version)};
+    }
+  }
+}
