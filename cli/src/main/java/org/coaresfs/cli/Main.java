@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.coaresfs.cli.admin.AdminCommand;
 import org.coaresfs.cli.process.Errors;
 import org.coaresfs.cli.process.StopSignal;
 import org.coaresfs.cli.values.Converters;
@@ -28,7 +29,10 @@ public final class Main {
   public static void main(String[] args) {
     Thread.setDefaultUncaughtExceptionHandler(Errors::logUncaught);
     StopSignal.exit(
-        run(new PrintWriter(System.out, true, UTF_8), new PrintWriter(System.err, true, UTF_8), args));
+        run(
+            new PrintWriter(System.out, true, UTF_8),
+            new PrintWriter(System.err, true, UTF_8),
+            args));
   }
 
   static int run(PrintWriter out, PrintWriter err, String... args) {
@@ -54,6 +58,7 @@ public final class Main {
 
   private static Map<String, Class<?>> commands() {
     Map<String, Class<?>> commands = new LinkedHashMap<>();
+    commands.put("admin", AdminCommand.class);
     commands.put("rehearse", RehearseCommand.class);
     return commands;
   }

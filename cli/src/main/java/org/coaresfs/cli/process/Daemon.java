@@ -56,7 +56,8 @@ public final class Daemon {
     if (!wanted || isChild()) {
       return false;
     }
-    Path file = (log == null ? UserDirectories.state().resolve("daemon.log") : log).toAbsolutePath();
+    Path file =
+        (log == null ? UserDirectories.state().resolve("daemon.log") : log).toAbsolutePath();
     Files.createDirectories(Objects.requireNonNullElse(file.getParent(), file));
     Process child = startChild(file);
     String answer;
@@ -68,7 +69,8 @@ public final class Daemon {
     }
     int code = child.waitFor();
     if (answer == null) {
-      throw new Failure("the daemon exited with code " + code + " before it was ready; see " + file);
+      throw new Failure(
+          "the daemon exited with code " + code + " before it was ready; see " + file);
     }
     throw new Failure(code == Failure.USAGE ? code : Failure.FAILED, answer, null);
   }
@@ -100,7 +102,8 @@ public final class Daemon {
       throw new Failure("--daemon needs the launcher; start this through bin/coaresfs");
     }
     List<String> words = new ArrayList<>(List.of("setsid", launcher));
-    words.addAll(Objects.requireNonNull(command).root().commandLine().getParseResult().originalArgs());
+    words.addAll(
+        Objects.requireNonNull(command).root().commandLine().getParseResult().originalArgs());
     ProcessBuilder child =
         new ProcessBuilder(words)
             .directory(new File("/"))

@@ -18,10 +18,15 @@ final class LogLine extends LayoutBase<ILoggingEvent> {
   public String doLayout(ILoggingEvent event) {
     String logger = event.getLoggerName();
     StringBuilder line = new StringBuilder();
-    line.append(event.getInstant().truncatedTo(ChronoUnit.MILLIS)).append(' ').append(event.getLevel()).append(' ');
+    line.append(event.getInstant().truncatedTo(ChronoUnit.MILLIS))
+        .append(' ')
+        .append(event.getLevel())
+        .append(' ');
     line.append(logger, logger.lastIndexOf('.') + 1, logger.length()).append(": ");
     line.append(Printable.escape(String.valueOf(event.getFormattedMessage())));
-    for (IThrowableProxy error = event.getThrowableProxy(); error != null; error = error.getCause()) {
+    for (IThrowableProxy error = event.getThrowableProxy();
+        error != null;
+        error = error.getCause()) {
       line.append(withStacks ? "\n  " : ": ").append(Printable.escape(describe(error)));
       if (withStacks) {
         for (StackTraceElementProxy frame : error.getStackTraceElementProxyArray()) {

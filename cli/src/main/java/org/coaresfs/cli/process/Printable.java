@@ -20,6 +20,8 @@ public final class Printable {
 
   /** Control characters, Unicode's own line ends, and the marks that reorder text. */
   private static boolean steers(char c) {
-    return Character.isISOControl(c) || (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
+    return Character.isISOControl(c)
+        || (c >= 0x2028 && c <= 0x202e)
+        || (c >= 0x2066 && c <= 0x2069);
   }
 }

@@ -37,7 +37,9 @@ public final class StopSignal {
     Integer code = EXIT_CODE.completeOnTimeout(-1, GRACE_SECONDS, TimeUnit.SECONDS).join();
     if (code < 0) {
       System.err.println(
-          "coaresfs: gave up stopping cleanly after " + GRACE_SECONDS + " s; writes that were neither closed nor synced may be lost");
+          "coaresfs: gave up stopping cleanly after "
+              + GRACE_SECONDS
+              + " s; writes that were neither closed nor synced may be lost");
     }
     Runtime.getRuntime().halt(code < 0 ? Failure.FAILED : code);
   }

@@ -20,7 +20,8 @@ public record Size(long bytes) {
         return new Size(bytes.longValue());
       }
     }
-    throw new IllegalArgumentException("'" + text + "' is not a size; write it like 64K, 512M or 2G");
+    throw new IllegalArgumentException(
+        "'" + text + "' is not a size; write it like 64K, 512M or 2G");
   }
 
   @Override

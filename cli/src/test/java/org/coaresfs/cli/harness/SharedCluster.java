@@ -1,0 +1,31 @@
+package org.coaresfs.cli.harness;
+
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.extension.ParameterContext;
+import org.junit.jupiter.api.extension.ParameterResolver;
+
+/**
+ * Gives a test a {@link Mounts} parameter: an empty directory on a replica:3 cluster that all test
+ * classes share. A test may add mounts under names of its own and kill those, but must leave the
+ * nodes and the mounts "a" and "b" as they are.
+ */
+public final class SharedCluster implements ParameterResolver {
+  private static final AtomicInteger DIRECTORIES = new AtomicInteger();
+
+  @Override
+  public boolean supportsParameter(ParameterContext parameter, ExtensionContext context) {
+    return parameter.getParameter().getType() == Mounts.class;
+  }
+
+  @Override
+  public Mounts resolveParameter(ParameterContext parameter, ExtensionContext context) {
+    ExtensionContext.Store store = context.getRoot().getStore(ExtensionContext.Namespace.GLOBAL);
+    Cluster cluster = store.getOrComputeIfAbsent(Cluster.class, key -> Cluster.of(3, "replica:3"), Cluster.class);
+    Mounts roots = store.getOrComputeIfAbsent(Mounts.class, key -> Mounts.of(cluster), Mounts.class);
+    String name = "test" + DIRECTORIES.incrementAndGet();
+    Mounts fresh = new Mounts(cluster, roots.a().resolve(name), roots.b().resolve(name), roots.local().resolve(name));
+    cluster.sandbox().run("mkdir", "-m", "777", fresh.a().toString(), fresh.local().toString()).succeeded();
+    return fresh;
+  }
+}
