@@ -48,7 +48,8 @@ final class InitCommand implements Runnable {
     if (blockSizes.isEmpty()) {
       return Optional.empty();
     }
-    if (blockSizes.size() != 3 || blockSizes.stream().anyMatch(s -> s.bytes() > Integer.MAX_VALUE)) {
+    if (blockSizes.size() != 3
+        || blockSizes.stream().anyMatch(s -> s.bytes() > Integer.MAX_VALUE)) {
       throw Failure.usage("--block-sizes takes three block lengths; write it like 64K,256K,1M");
     }
     int[] bytes = blockSizes.stream().mapToInt(size -> (int) size.bytes()).toArray();

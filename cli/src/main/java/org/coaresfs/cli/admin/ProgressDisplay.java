@@ -73,7 +73,8 @@ final class ProgressDisplay implements AdminListener, AutoCloseable {
               .setInitialMax(progress.total())
               .setStyle(ProgressBarStyle.ASCII)
               .setUpdateIntervalMillis(200)
-              .setConsumer(new DelegatingProgressBarConsumer(line -> err.printf("\r%s", line), BAR_COLUMNS))
+              .setConsumer(
+                  new DelegatingProgressBarConsumer(line -> err.printf("\r%s", line), BAR_COLUMNS))
               .build();
     }
     bar.maxHint(progress.total()).stepTo(progress.done());

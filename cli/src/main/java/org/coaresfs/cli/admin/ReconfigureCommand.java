@@ -22,13 +22,21 @@ import picocli.CommandLine.ParentCommand;
 final class ReconfigureCommand implements Runnable {
   @ParentCommand private AdminCommand admin;
 
-  @Option(names = "--nodes", split = ",", paramLabel = "HOST:PORT", description = "All the new members.")
+  @Option(
+      names = "--nodes",
+      split = ",",
+      paramLabel = "HOST:PORT",
+      description = "All the new members.")
   private List<Address> nodes = List.of();
 
   @Option(names = "--add", split = ",", paramLabel = "HOST:PORT", description = "Nodes that join.")
   private List<Address> add = List.of();
 
-  @Option(names = "--remove", split = ",", paramLabel = "HOST:PORT", description = "Members that leave.")
+  @Option(
+      names = "--remove",
+      split = ",",
+      paramLabel = "HOST:PORT",
+      description = "Members that leave.")
   private List<Address> remove = List.of();
 
   @Option(names = "--scheme", paramLabel = "SCHEME", description = "replica:N or ec:K+M.")
@@ -39,7 +47,8 @@ final class ReconfigureCommand implements Runnable {
 
   @Option(
       names = "--abandon",
-      description = "Give up a pending configuration whose nodes are gone. Commits made in it are lost.")
+      description =
+          "Give up a pending configuration whose nodes are gone. Commits made in it are lost.")
   private boolean abandon;
 
   @Option(names = "--accept-loss", description = "Finish even though some blocks cannot be read.")

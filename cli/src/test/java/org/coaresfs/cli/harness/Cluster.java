@@ -27,7 +27,10 @@ public final class Cluster implements AutoCloseable {
 
   /** An address of its own, so that clusters can use the same ports. */
   private final String loopback =
-      "127.%d.%d.1".formatted(ThreadLocalRandom.current().nextInt(1, 255), ThreadLocalRandom.current().nextInt(256));
+      "127.%d.%d.1"
+          .formatted(
+              ThreadLocalRandom.current().nextInt(1, 255),
+              ThreadLocalRandom.current().nextInt(256));
 
   private Cluster(boolean separateHosts) {
     hosts = separateHosts ? new Hosts(sandbox) : null;
@@ -126,7 +129,8 @@ public final class Cluster implements AutoCloseable {
 
   /** The words of an admin command, for {@link Sandbox#start}. */
   public List<String> adminCommand(int node, String... words) {
-    List<String> all = new ArrayList<>(Sandbox.command("admin", "--socket", data(node).resolve("admin.sock")));
+    List<String> all =
+        new ArrayList<>(Sandbox.command("admin", "--socket", data(node).resolve("admin.sock")));
     all.addAll(List.of(words));
     return all;
   }

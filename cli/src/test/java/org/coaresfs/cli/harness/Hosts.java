@@ -9,7 +9,8 @@ import java.util.stream.Collectors;
 
 /**
  * Named hosts, each a network namespace, on a bridge that is in a namespace too: no packet can
- * leave. A namespace lasts as long as the sandbox's process that holds it. Owned by the test's thread.
+ * leave. A namespace lasts as long as the sandbox's process that holds it. Owned by the test's
+ * thread.
  */
 public final class Hosts {
   private record Host(Running holder, String ip) {}
@@ -67,7 +68,8 @@ public final class Hosts {
               .formatted(number, host.holder().pid()));
       script(
           host.holder(),
-          "ip link set lo up; ip address add %s/24 dev eth0; ip link set eth0 up".formatted(host.ip()));
+          "ip link set lo up; ip address add %s/24 dev eth0; ip link set eth0 up"
+              .formatted(host.ip()));
       hosts.put(name, host);
     }
     return hosts.get(name);
@@ -88,7 +90,8 @@ public final class Hosts {
     if (!holder.isAlive()) {
       throw new IllegalStateException("the namespace is gone: " + holder);
     }
-    List<String> words = new ArrayList<>(List.of("nsenter", "--net", "--target", Long.toString(holder.pid())));
+    List<String> words =
+        new ArrayList<>(List.of("nsenter", "--net", "--target", Long.toString(holder.pid())));
     words.addAll(command);
     return words;
   }

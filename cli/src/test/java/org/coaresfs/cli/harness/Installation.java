@@ -17,7 +17,8 @@ public final class Installation {
     if (launcher == null) {
       String dist =
           Objects.requireNonNull(
-              System.getProperty("coaresfs.dist"), "end-to-end tests run in mvn verify, not mvn test");
+              System.getProperty("coaresfs.dist"),
+              "end-to-end tests run in mvn verify, not mvn test");
       // Never closed here: it goes when the JVM does.
       Sandbox home = new Sandbox();
       Path copy = home.path("installed here");

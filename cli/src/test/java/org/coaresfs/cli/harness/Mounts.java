@@ -11,7 +11,11 @@ import java.util.List;
 public record Mounts(Cluster cluster, Path a, Path b, Path local) {
   /** Mounts the cluster as "a" and "b". */
   public static Mounts of(Cluster cluster, String... more) {
-    return new Mounts(cluster, cluster.mount("a", more), cluster.mount("b", more), cluster.sandbox().directory("local"));
+    return new Mounts(
+        cluster,
+        cluster.mount("a", more),
+        cluster.mount("b", more),
+        cluster.sandbox().directory("local"));
   }
 
   /** Runs a script in which every command must succeed, and returns its output. */
@@ -37,7 +41,14 @@ public record Mounts(Cluster cluster, Path a, Path b, Path local) {
   private Running start(String... command) {
     List<String> words =
         new ArrayList<>(
-            List.of("env", "LC_ALL=C.UTF-8", "A=" + a, "B=" + b, "T=" + local, "COARESFS=" + Installation.launcher(), "SEEDS=" + cluster.seeds()));
+            List.of(
+                "env",
+                "LC_ALL=C.UTF-8",
+                "A=" + a,
+                "B=" + b,
+                "T=" + local,
+                "COARESFS=" + Installation.launcher(),
+                "SEEDS=" + cluster.seeds()));
     words.addAll(List.of(command));
     return cluster.sandbox().start("script", words);
   }

@@ -14,6 +14,10 @@ public record Result(String command, int exitCode, String out, String err) {
   public void refused(int expectedCode, String... parts) {
     assertThat(exitCode).as("%s%n%s%s", command, out, err).isEqualTo(expectedCode);
     assertThat(out).as("standard output of %s", command).isEmpty();
-    assertThat(err).hasLineCount(1).startsWith("coaresfs: ").doesNotContain("Exception").contains(parts);
+    assertThat(err)
+        .hasLineCount(1)
+        .startsWith("coaresfs: ")
+        .doesNotContain("Exception")
+        .contains(parts);
   }
 }

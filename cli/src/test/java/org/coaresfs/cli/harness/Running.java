@@ -40,7 +40,8 @@ public final class Running {
     out = Path.of(logStem + ".out");
     err = Path.of(logStem + ".err");
     // A test run in the background inherits an ignored SIGINT.
-    Stream<String> prefix = Stream.of("setpriv", "--pdeathsig", "KILL", "env", "--default-signal=INT");
+    Stream<String> prefix =
+        Stream.of("setpriv", "--pdeathsig", "KILL", "env", "--default-signal=INT");
     ProcessBuilder builder =
         new ProcessBuilder(Stream.concat(prefix, words.stream()).toList())
             .redirectOutput(out.toFile())

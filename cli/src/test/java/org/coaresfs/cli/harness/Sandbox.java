@@ -26,8 +26,11 @@ public final class Sandbox implements AutoCloseable {
 
   public Sandbox() {
     // Not /tmp, which may be in memory, where a sync proves nothing.
-    root = Unchecked.get(() -> Files.createTempDirectory(Path.of("/var/tmp"), "coaresfs-test-").toRealPath());
-    Unchecked.run(() -> Files.setPosixFilePermissions(root, PosixFilePermissions.fromString("rwxr-xr-x")));
+    root =
+        Unchecked.get(
+            () -> Files.createTempDirectory(Path.of("/var/tmp"), "coaresfs-test-").toRealPath());
+    Unchecked.run(
+        () -> Files.setPosixFilePermissions(root, PosixFilePermissions.fromString("rwxr-xr-x")));
     logs = Path.of("target", "e2e-logs").resolve(root.getFileName()).toAbsolutePath();
     Unchecked.run(() -> Files.createDirectories(logs));
     Runtime.getRuntime().addShutdownHook(new Thread(this::close));
@@ -43,7 +46,8 @@ public final class Sandbox implements AutoCloseable {
 
   /** Starts a program in the background. The name labels its logs. */
   public Running start(String name, List<String> words) {
-    Running process = new Running(words, logs.resolve("%04d-%s".formatted(started.incrementAndGet(), name)));
+    Running process =
+        new Running(words, logs.resolve("%04d-%s".formatted(started.incrementAndGet(), name)));
     processes.add(process);
     return process;
   }

@@ -21,11 +21,18 @@ public final class SharedCluster implements ParameterResolver {
   @Override
   public Mounts resolveParameter(ParameterContext parameter, ExtensionContext context) {
     ExtensionContext.Store store = context.getRoot().getStore(ExtensionContext.Namespace.GLOBAL);
-    Cluster cluster = store.getOrComputeIfAbsent(Cluster.class, key -> Cluster.of(3, "replica:3"), Cluster.class);
-    Mounts roots = store.getOrComputeIfAbsent(Mounts.class, key -> Mounts.of(cluster), Mounts.class);
+    Cluster cluster =
+        store.getOrComputeIfAbsent(Cluster.class, key -> Cluster.of(3, "replica:3"), Cluster.class);
+    Mounts roots =
+        store.getOrComputeIfAbsent(Mounts.class, key -> Mounts.of(cluster), Mounts.class);
     String name = "test" + DIRECTORIES.incrementAndGet();
-    Mounts fresh = new Mounts(cluster, roots.a().resolve(name), roots.b().resolve(name), roots.local().resolve(name));
-    cluster.sandbox().run("mkdir", "-m", "777", fresh.a().toString(), fresh.local().toString()).succeeded();
+    Mounts fresh =
+        new Mounts(
+            cluster, roots.a().resolve(name), roots.b().resolve(name), roots.local().resolve(name));
+    cluster
+        .sandbox()
+        .run("mkdir", "-m", "777", fresh.a().toString(), fresh.local().toString())
+        .succeeded();
     return fresh;
   }
 }
