@@ -1,0 +1,38 @@
+package org.coaresfs.fragmentation.content;
+
+import java.io.IOException;
+
+/** A failure that concerns one file's content, rather than the nodes. */
+public final class ContentException extends IOException {
+  /** What went wrong. */
+  public enum Reason {
+    /** The change would pass the largest file size. */
+    TOO_LARGE,
+    /** The lock that covered the changes has expired. They were dropped. */
+    LOCK_LOST,
+    /** Nobody can tell any more whether a commit took effect. Its changes were dropped. */
+    OUTCOME_UNKNOWN,
+    /** Other writers won every attempt. */
+    CONTENDED,
+    /** A block of an earlier version has been collected. */
+    MISSING_BLOCK,
+    /** The genesis block or an index page is malformed, or in a newer format. */
+    UNREADABLE
+  }
+
+  private final Reason reason;
+
+  ContentException(Reason reason, String message) {
+    super(message);
+    this.reason = reason;
+  }
+
+  ContentException(Reason reason, String message, Throwable cause) {
+    super(message, cause);
+    this.reason = reason;
+  }
+
+  public Reason reason() {
+    return reason;
+  }
+}

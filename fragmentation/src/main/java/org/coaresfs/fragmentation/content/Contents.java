@@ -1,0 +1,42 @@
+package org.coaresfs.fragmentation.content;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.List;
+import org.coaresfs.fragmentation.index.Extent;
+
+/** One client's access to the content of a volume's files. Thread-safe. */
+public interface Contents extends AutoCloseable {
+  /** The file's shared state. It does no I/O. Each call needs one {@link FileContent#close}. */
+  FileContent open(long inode);
+
+  /**
+   * Opens an inode that this client has just created. It is known to be empty, and its first commit
+   * needs no claim. Call it at most once for an inode, and never on another client.
+   */
+  FileContent create(long inode);
+
+  /** {@link FileContent#stat} for many files, in their order, with the reads overlapped. */
+  List<ContentStat> stat(List<Long> inodes, Duration maxAge) throws IOException;
+
+  /** Drops the cached state and uncommitted changes of a file with no name and no descriptor. */
+  void discard(long inode);
+
+  /** An empty draft that belongs to no file. */
+  Draft draft();
+
+  /**
+   * Fills {@code into} with the extents' bytes from {@code offset} on, as far as they reach.
+   *
+   * @return the number of bytes read
+   */
+  int read(List<Extent> extents, long offset, ByteBuffer into) throws IOException;
+
+  /** Commits every file that has changes. It tries all, and throws the first failure. */
+  void commitAll() throws IOException;
+
+  /** Commits every file, and stops the background work. */
+  @Override
+  void close() throws IOException;
+}

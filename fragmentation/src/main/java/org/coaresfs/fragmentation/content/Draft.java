@@ -1,0 +1,26 @@
+package org.coaresfs.fragmentation.content;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/**
+ * Content that is cut, stored and held like a file's, but never committed. Its memory is bounded.
+ * Thread-safe.
+ */
+public interface Draft extends AutoCloseable {
+  /** Writes at the end. It copies and consumes the buffer's remaining bytes. */
+  void append(ByteBuffer data) throws IOException;
+
+  /** A number that grows with every change. It is 0 for a draft that nobody has changed. */
+  long changeCount();
+
+  /**
+   * The content so far, once its blocks are stored. They stay held until the draft is closed, and
+   * the draft can be changed further. The last extent may be inline.
+   */
+  FileVersion version() throws IOException;
+
+  /** Lets the blocks go. */
+  @Override
+  void close();
+}

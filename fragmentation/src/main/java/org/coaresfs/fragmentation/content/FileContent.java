@@ -1,0 +1,112 @@
+package org.coaresfs.fragmentation.content;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.coaresfs.fragmentation.index.Extent;
+
+/**
+ * The content of one regular file, shared by all its users in this client. Thread-safe.
+ *
+ * <p>Changes are visible here at once, and elsewhere after a commit: an explicit one, or one in the
+ * background. A change that throws has not happened. A commit that throws keeps the changes for the
+ * next, unless its {@link ContentException.Reason} says that they were dropped.
+ */
+public interface FileContent extends AutoCloseable {
+  /** Catches up with every commit that was acknowledged before this call, on any client. */
+  void refresh() throws IOException;
+
+  /** The attributes with this client's changes, refreshed first if older than {@code maxAge}. */
+  ContentStat stat(Duration maxAge) throws IOException;
+
+  /**
+   * Fills the buffer from {@code offset} on, and advances it. It refreshes first if the last time
+   * was over a second ago.
+   *
+   * @return the number of bytes, which is short only at the end of the file
+   */
+  int read(long offset, ByteBuffer into) throws IOException;
+
+  /** Writes all of the buffer's remaining bytes, which it copies and consumes. */
+  void write(long offset, ByteBuffer data) throws IOException;
+
+  /** Writes at the end of whichever version the commit replaces, once and in one piece. */
+  void append(ByteBuffer data) throws IOException;
+
+  /** Cuts the file, or lengthens it by a hole. */
+  void truncate(long size) throws IOException;
+
+  /** Turns a range into a hole, and keeps the size. With {@link #extend} it zeroes a range. */
+  void punch(long offset, long length) throws IOException;
+
+  /** Lengthens the file by a hole, unless it is that long already. */
+  void extend(long leastSize) throws IOException;
+
+  /** The first offset from {@code offset} on that is not in a hole, if there is one. */
+  OptionalLong seekData(long offset) throws IOException;
+
+  /** The first hole from {@code offset} on, the end counting as one; none at or past the end. */
+  OptionalLong seekHole(long offset) throws IOException;
+
+  /** Sets the given times, and the change time to now. Commits of earlier writes leave them be. */
+  void setTimes(Optional<Instant> accessed, Optional<Instant> modified) throws IOException;
+
+  /**
+   * Writes a range of another file, or of this one, by sharing its blocks.
+   *
+   * @return the number of bytes, which may be short, and is 0 only at the source's end
+   */
+  long copyFrom(FileContent source, long sourceOffset, long offset, long length) throws IOException;
+
+  /** Returns once every change made before this call is on the disks of a quorum. */
+  void commit() throws IOException;
+
+  /**
+   * Tells the file that this client holds a lock on it. Call {@link #refresh} or {@link #fence}
+   * next.
+   *
+   * @param lockIndex the log index at which the lock was granted
+   */
+  void locked(long lockIndex, LeaseCheck lease);
+
+  /** This client holds no more locks on the file. Changes made under them stay guarded. */
+  void unlocked();
+
+  /**
+   * Takes over from a lock holder whose lease has run out: settles any put that it left half done,
+   * and makes its later commits fail. This refreshes the file too.
+   */
+  void fence(long lockIndex) throws IOException;
+
+  /** The committed version that this client saw last, without its uncommitted changes. */
+  FileVersion committed() throws IOException;
+
+  /**
+   * Makes the extents the file's whole content in one commit, if it still has the expected bytes.
+   * Uncommitted changes are committed first; a diverting draft is left alone.
+   *
+   * @param expectedContentId of the version that the extents were derived from
+   * @param modified the new modification time, or empty for now
+   * @return the new version, or empty if the content is another: see {@link #committed} for it
+   * @throws ContentException with {@code MISSING_BLOCK} if an extent's block was collected
+   */
+  Optional<FileVersion> replace(
+      long expectedContentId, List<Extent> extents, Optional<Instant> modified) throws IOException;
+
+  /**
+   * Commits, and then sends this file's reads, changes and attributes to a private draft until that
+   * is closed. Nothing of the draft is committed; closing it shows the committed content again.
+   * While it is open, further calls give the same draft.
+   *
+   * @param keepContent whether the draft starts as the file's content, rather than empty
+   */
+  Draft divert(boolean keepContent) throws IOException;
+
+  /** Ends one use. It does not wait: changes that remain are committed in the background. */
+  @Override
+  void close();
+}

@@ -1,0 +1,39 @@
+package org.coaresfs.fragmentation.content;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import org.coaresfs.fragmentation.index.Extent;
+import org.coaresfs.fragmentation.index.FileTimes;
+
+/**
+ * Content that never changes: a committed version of a file, or a draft's at one moment. Once it is
+ * not the file's newest version, its blocks may be collected unless they are held. Thread-safe.
+ */
+public interface FileVersion {
+  /** Equal for versions of a file between which no byte was written. */
+  long contentId();
+
+  long size();
+
+  FileTimes times();
+
+  /** The content from start to end. */
+  List<Extent> extents() throws IOException;
+
+  /** Fills the buffer from {@code offset} on, and gives the number of bytes. */
+  int read(long offset, ByteBuffer into) throws IOException;
+
+  /**
+   * Keeps the blocks from collection until the result is closed.
+   *
+   * @throws ContentException with {@code MISSING_BLOCK} if it is too late for that
+   */
+  Hold hold() throws IOException;
+
+  /** A version's blocks being kept. */
+  interface Hold extends AutoCloseable {
+    @Override
+    void close();
+  }
+}
