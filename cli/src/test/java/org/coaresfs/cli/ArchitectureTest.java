@@ -1,0 +1,103 @@
+package org.coaresfs.cli;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.concurrent.Executors;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ArchitectureTest {
+  private static final JavaClasses PRODUCT =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("org.coaresfs");
+
+  @Test
+  void packagesFormNoCycles() {
+    slices().matching("org.coaresfs.(**)").should().beFreeOfCycles().check(PRODUCT);
+  }
+
+  @Test
+  void modulesUseOnlyThoseBelowThem() {
+    layeredArchitecture()
+        .consideringOnlyDependenciesInLayers()
+        .ensureAllClassesAreContainedInArchitecture()
+        .layer("protocol")
+        .definedBy("org.coaresfs.protocol..")
+        .layer("chunker")
+        .definedBy("org.coaresfs.chunker..")
+        .layer("coares")
+        .definedBy("org.coaresfs.coares..")
+        .layer("consensus")
+        .definedBy("org.coaresfs.consensus..")
+        .layer("fragmentation")
+        .definedBy("org.coaresfs.fragmentation..", "org.coaresfs.client..")
+        .layer("node")
+        .definedBy("org.coaresfs.node..")
+        .layer("fuse")
+        .definedBy("org.coaresfs.fuse..")
+        .layer("cli")
+        .definedBy("org.coaresfs.cli..")
+        .whereLayer("protocol")
+        .mayNotAccessAnyLayer()
+        .whereLayer("chunker")
+        .mayNotAccessAnyLayer()
+        .whereLayer("coares")
+        .mayOnlyAccessLayers("protocol")
+        .whereLayer("consensus")
+        .mayOnlyAccessLayers("protocol")
+        .whereLayer("fragmentation")
+        .mayOnlyAccessLayers("protocol", "chunker", "coares", "consensus")
+        .whereLayer("node")
+        .mayOnlyBeAccessedByLayers("cli")
+        .whereLayer("fuse")
+        .mayOnlyBeAccessedByLayers("cli")
+        .whereLayer("fuse")
+        .mayOnlyAccessLayers("fragmentation", "consensus", "protocol")
+        .whereLayer("cli")
+        .mayNotBeAccessedByAnyLayer()
+        .check(PRODUCT);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "org.apache.ratis.., org.coaresfs.consensus..",
+    "io.netty.channel.., org.coaresfs.protocol.netty..",
+    "picocli.., org.coaresfs.cli..",
+    "ch.qos.logback.., org.coaresfs.cli.process.."
+  })
+  void aLibraryStaysInItsPackage(String library, String home) {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(home)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(library)
+        .check(PRODUCT);
+  }
+
+  @Test
+  void theAlgorithmHasNoSocketsDisksClocksOrThreadsOfItsOwn() {
+    noClasses()
+        .that()
+        .resideInAPackage("org.coaresfs.coares..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "java.net..", "java.nio.channels..", "java.nio.file..", "org.coaresfs.protocol.netty..")
+        .orShould()
+        .dependOnClassesThat()
+        .belongToAnyOf(Thread.class, Executors.class)
+        .orShould()
+        .callMethod(System.class, "nanoTime")
+        .orShould()
+        .callMethod(System.class, "currentTimeMillis")
+        .check(PRODUCT);
+  }
+}
