@@ -49,7 +49,7 @@ class LauncherIT {
     tool("javac", "echo javac 17.0.1");
     tool("sudo", "echo sudo >>\"$JOURNAL\"; exec \"$@\"");
     tool("apt-get", "echo \"apt-get $*\" >>\"$JOURNAL\"");
-    tool("dpkg-query", "[ \"$3\" = absent ] || echo installed");
+    tool("dpkg-query", "[ \"$4\" = absent ] || echo installed");
     sandbox.run("chmod", "-R", "a+rwX", checkout.toString(), journal.toString()).succeeded();
   }
 
