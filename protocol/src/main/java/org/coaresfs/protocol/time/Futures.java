@@ -109,4 +109,13 @@ public final class Futures {
     }
     return all(lanes);
   }
+
+  /** The items in runs of at most {@code size}, for work that goes a batch at a time. */
+  public static <T> List<List<T>> batches(List<T> items, int size) {
+    List<List<T>> batches = new ArrayList<>();
+    for (int from = 0; from < items.size(); from += size) {
+      batches.add(items.subList(from, Math.min(items.size(), from + size)));
+    }
+    return batches;
+  }
 }

@@ -1,0 +1,31 @@
+package org.coaresfs.coares.reconfig;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.coaresfs.protocol.BlockId;
+
+/** Watches a reconfiguration, paces it, and decides what may be lost. Its calls must not block. */
+public interface Supervisor {
+  /** Never slows it down, and lets blocks go that cannot be read. */
+  Supervisor ACCEPTING_LOSS = unreadable -> completedFuture(null);
+
+  /**
+   * What has been done so far.
+   *
+   * @param blockShare how much of the blocks' key space is done, from 0 to 1
+   */
+  record Progress(long registers, long blocks, long bytesSent, double blockShare) {}
+
+  /** Called after each batch; the next starts when the future completes. */
+  default CompletableFuture<Void> onProgress(Progress progress) {
+    return completedFuture(null);
+  }
+
+  /**
+   * Called before finalizing, if there are blocks that could not be read. Most are the remains of
+   * unfinished uploads. A failed future keeps the configuration pending.
+   */
+  CompletableFuture<Void> onUnreadable(Set<BlockId> blocks);
+}
