@@ -10,4 +10,12 @@
   </parent>
   <artifactId>coaresfs-chunker</artifactId>
   <description>Rabin block division, block matching and three-way merge.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.github.java-diff-utils</groupId>
+      <artifactId>java-diff-utils</artifactId>
+      <version>4.18</version>
+    </dependency>
+  </dependencies>
 </project>

@@ -1,6 +1,6 @@
 /**
- * Block division: cuts a stream of bytes where its Rabin fingerprint says so. Pure computation,
- * with no I/O and no threads.
+ * Block division, which cuts a stream where its Rabin fingerprint says so, and block matching,
+ * which compares two lists of blocks. Pure computation, with no I/O and no threads.
  */
 @NullMarked
 package org.coaresfs.chunker;

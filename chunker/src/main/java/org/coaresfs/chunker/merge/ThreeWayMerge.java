@@ -1,0 +1,106 @@
+package org.coaresfs.chunker.merge;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.coaresfs.chunker.merge.Merge.Change;
+
+/**
+ * My changes to a base, ready to be merged into whatever the file has become: the paper's
+ * fragmented coverability. Changes to different blocks all prevail. In a block that both writers
+ * changed, text is merged by lines, and where that fails theirs stands.
+ *
+ * <p>Their blocks are read only where they meet mine. The work that does not depend on their
+ * version is done once, so that a writer who loses a race can try again quickly.
+ */
+public final class ThreeWayMerge {
+  /** Comparing more than this, which may be a vast hole, is not worth a writer's wait. */
+  private static final long MAX_COMPARED_BYTES = 4L << 30;
+
+  private final Content base;
+  private final Content mine;
+  private final Division division;
+
+  /** My edits of whole blocks in ascending order, each with the part that really differs. */
+  private final Map<Edit, Edit> myEdits = new LinkedHashMap<>();
+
+  public ThreeWayMerge(Content base, Content mine, Division division) {
+    this.base = base;
+    this.mine = mine;
+    this.division = division;
+    for (Edit blocks : BlockDiff.between(base.blocks(), mine.blocks())) {
+      trim(blocks).ifPresent(differing -> myEdits.put(blocks, differing));
+    }
+  }
+
+  /** Merges my changes into their version, which came first and so wins every conflict. */
+  public Merge into(Content theirs) {
+    List<Edit> theirEdits = BlockDiff.between(base.blocks(), theirs.blocks());
+    List<Overlap> coarse =
+        Overlap.group(List.copyOf(myEdits.keySet()), theirEdits, Overlap::touches);
+    var overlaps = new ArrayList<Overlap>();
+    for (int i = 0; i < coarse.size(); i++) {
+      long floor = overlaps.isEmpty() ? 0 : overlaps.get(overlaps.size() - 1).base().end();
+      long ceiling = i + 1 < coarse.size() ? coarse.get(i + 1).base().start() : base.size();
+      overlaps.addAll(refine(coarse.get(i), theirs, new Range(floor, ceiling)));
+    }
+    return decide(overlaps, theirs);
+  }
+
+  private Optional<Edit> trim(Edit blocks) {
+    try {
+      return isTooLong(blocks.replacement())
+          ? Optional.of(blocks)
+          : new ByteDiff(base, mine).trim(blocks);
+    } catch (BaseGoneException gone) {
+      return Optional.of(blocks);
+    }
+  }
+
+  private List<Overlap> refine(Overlap overlap, Content theirs, Range room) {
+    if (!overlap.isContested()
+        || isTooLong(overlap.base())
+        || isTooLong(overlap.inMine())
+        || isTooLong(overlap.inTheirs())) {
+      return List.of(overlap);
+    }
+    try {
+      var lines = new LineMerge(base, mine, theirs, division);
+      return lines.suits(overlap)
+          ? lines.refine(overlap, room)
+          : new BlockMerge(base, mine, theirs, division).refine(overlap);
+    } catch (BaseGoneException gone) {
+      return List.of(overlap);
+    }
+  }
+
+  private Merge decide(List<Overlap> overlaps, Content theirs) {
+    var patch = new ArrayList<Edit>();
+    var changes = new ArrayList<Change>();
+    long theirGrowth = 0;
+    for (Overlap overlap : overlaps) {
+      if (overlap.isContested()) {
+        changes.add(new Change(overlap.base(), overlap.inMine(), bothAgree(overlap, theirs)));
+      } else {
+        for (Edit edit : overlap.mine()) {
+          patch.add(new Edit(edit.replaced().shift(theirGrowth), edit.replacement()));
+          Edit differing = myEdits.getOrDefault(edit, edit);
+          changes.add(new Change(differing.replaced(), differing.replacement(), true));
+        }
+      }
+      theirGrowth += overlap.theirs().stream().mapToLong(Edit::growth).sum();
+    }
+    return new Merge(List.copyOf(patch), List.copyOf(changes));
+  }
+
+  private boolean bothAgree(Overlap overlap, Content theirs) {
+    var edit = new Edit(overlap.inTheirs(), overlap.inMine());
+    return !isTooLong(edit.replacement()) && new ByteDiff(theirs, mine).changesNothing(edit);
+  }
+
+  private static boolean isTooLong(Range range) {
+    return range.length() > MAX_COMPARED_BYTES;
+  }
+}
