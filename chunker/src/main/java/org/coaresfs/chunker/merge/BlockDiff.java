@@ -80,7 +80,8 @@ final class BlockDiff {
                 start,
                 sideOffsets[match.newFrom()],
                 baseOffsets[match.oldTo()] - start,
-                unique >= UNIQUE_BLOCKS_AMONG_REPEATS || (unique > 1 && unique == match.oldTo() - match.oldFrom())));
+                unique >= UNIQUE_BLOCKS_AMONG_REPEATS
+                    || (unique > 1 && unique == match.oldTo() - match.oldFrom())));
       }
     }
     runs.add(new Run(baseOffsets[base.size()], sideOffsets[side.size()], 0, true));

@@ -52,10 +52,9 @@ record ByteDiff(Content base, Content side) {
     return edits.stream().flatMap(edit -> trim(edit).stream()).toList();
   }
 
-
   /** Compares in place, which also works where repetitive bytes offer no block to match. */
   private List<Edit> overwrites(Edit edit, Division fine) {
- int step = fine.averageBytes();
+    int step = fine.averageBytes();
     var found = new ArrayList<Edit>();
     long length = edit.replaced().length();
     boolean continues = false;

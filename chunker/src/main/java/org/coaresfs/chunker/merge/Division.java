@@ -11,7 +11,7 @@ import org.coaresfs.chunker.merge.Content.Block;
 /** Block sizes, with which ranges of differently stored versions can be cut alike. */
 public record Division(int minBytes, int averageBytes, int maxBytes) {
   private static final int READ_BYTES = 1 << 20;
-  
+
   private static final int FINE_BLOCKS_PER_BLOCK = 64;
   private static final int MAX_FINE_BLOCKS = 1 << 16;
 

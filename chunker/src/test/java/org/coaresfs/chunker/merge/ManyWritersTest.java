@@ -49,7 +49,8 @@ class ManyWritersTest {
   void editsOfDifferentBlocksAllPrevail(
       @ForAll long seed, @ForAll @IntRange(min = 2, max = 25) int writers) {
     var random = new Random(seed);
-    byte[] base = bytes(random, 300_000); Division division = division(13);
+    byte[] base = bytes(random, 300_000);
+    Division division = division(13);
     long[] cuts = BlockDiff.offsets(Version.divided(base, division).blocks());
     var edits = new ArrayList<Splice>();
     for (int block = 0; block < cuts.length - 2; block += 1 + random.nextInt(2)) {
@@ -80,7 +81,7 @@ class ManyWritersTest {
     byte[] base = binary ? bytes(random, TEXT.length) : TEXT;
     var file = new SharedFile(base, division(blockBits), random);
     var prevailed = new ArrayList<Splice>();
-var insertionPoints = new HashSet<Integer>();
+    var insertionPoints = new HashSet<Integer>();
 
     for (int writer = 0; writer < writers; writer++) {
       Splice edit = lineEdit(random, 100 + random.nextInt(40), writer);
