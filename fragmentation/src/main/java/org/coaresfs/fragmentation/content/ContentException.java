@@ -1,6 +1,7 @@
 package org.coaresfs.fragmentation.content;
 
 import java.io.IOException;
+import org.coaresfs.coares.block.BlockMissingException;
 
 /** A failure that concerns one file's content, rather than the nodes. */
 public final class ContentException extends IOException {
@@ -14,9 +15,9 @@ public final class ContentException extends IOException {
     OUTCOME_UNKNOWN,
     /** Other writers won every attempt. */
     CONTENDED,
-    /** A block of an earlier version has been collected. */
+    /** A block has been collected. If uncommitted changes named it, they were dropped. */
     MISSING_BLOCK,
-    /** The genesis block or an index page is malformed, or in a newer format. */
+    /** The genesis block is malformed, or in a newer format. */
     UNREADABLE
   }
 
@@ -30,6 +31,15 @@ public final class ContentException extends IOException {
   ContentException(Reason reason, String message, Throwable cause) {
     super(message, cause);
     this.reason = reason;
+  }
+
+  /** Does work on a version that may be outdated, for which a missing block is no surprise. */
+  static <T> T ifCollected(Turn.Work<T> work) throws IOException {
+    try {
+      return work.run();
+    } catch (BlockMissingException e) {
+      throw new ContentException(Reason.MISSING_BLOCK, String.valueOf(e.getMessage()), e);
+    }
   }
 
   public Reason reason() {

@@ -21,9 +21,10 @@ public record ContentSettings(
     Duration pause,
     Duration deadline,
     Duration recutPause) {
+  /** The cache has room for a file of 256 MiB, if that is at most half of the heap. */
   public static final ContentSettings DEFAULT =
       new ContentSettings(
-          320L << 20,
+          Math.min(288L << 20, Runtime.getRuntime().maxMemory() / 2),
           48L << 20,
           20 << 10,
           128,

@@ -33,7 +33,10 @@ public interface Contents extends AutoCloseable {
    */
   int read(List<Extent> extents, long offset, ByteBuffer into) throws IOException;
 
-  /** Commits every file that has changes. It tries all, and throws the first failure. */
+  /**
+   * Commits every file that has changes. One failing does not stop the others, unless the nodes are
+   * out of reach.
+   */
   void commitAll() throws IOException;
 
   /** Commits every file, and stops the background work. */

@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.Extent;
 
 /**
@@ -17,6 +18,9 @@ import org.coaresfs.fragmentation.index.Extent;
  * next, unless its {@link ContentException.Reason} says that they were dropped.
  */
 public interface FileContent extends AutoCloseable {
+  /** The largest file: 1 EiB. Half of what the index can hold, so replayed appends always fit. */
+  long MAX_BYTES = Entry.MAX_FILE_BYTES / 2;
+
   /** Catches up with every commit that was acknowledged before this call, on any client. */
   void refresh() throws IOException;
 

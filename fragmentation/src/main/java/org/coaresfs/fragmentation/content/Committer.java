@@ -1,0 +1,185 @@
+package org.coaresfs.fragmentation.content;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.index.Entry;
+import org.coaresfs.fragmentation.index.GenesisBlock;
+import org.coaresfs.fragmentation.index.Layout;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The paper's update for POSIX writes: stores the new blocks, replaces the genesis block by a
+ * strict cvr-write, and on {@code unchg} replays the changes on the version returned.
+ *
+ * <p>Commits happen in the register's turn. This object's monitor guards the record of losses.
+ */
+final class Committer {
+  private final Context context;
+  private final WorkingCopy copy;
+  private final FileRegister register;
+  private final AtomicLong commitsBegun = new AtomicLong();
+
+  /** The change count up to which all is committed or dropped. Guarded by the turn. */
+  private long doneCount;
+
+  private volatile long discardedCount = -1;
+
+  private @Nullable ContentException lastLoss;
+  private long losses;
+  private long reportedLosses;
+
+  Committer(Context context, long inode, WorkingCopy copy) {
+    this.context = context;
+    this.copy = copy;
+    this.register = new FileRegister(context, inode, copy, this::lose);
+  }
+
+  FileRegister register() {
+    return register;
+  }
+
+  long inode() {
+    return register.inode();
+  }
+
+  long commitsBegun() {
+    return commitsBegun.get();
+  }
+
+  /** Whether there is nothing to commit and no outcome to learn. */
+  boolean isSettled() {
+    return copy.isClean() && !register.hasUnresolved();
+  }
+
+  /** Commits, and reports changes that were dropped since the last call began. */
+  void commit() throws IOException {
+    long reported = reportedLosses();
+    try {
+      commitUnattended();
+    } catch (ContentException e) {
+      reportLossAfter(reported);
+      throw e;
+    }
+    reportLossAfter(reported);
+  }
+
+  /** Commits, and leaves any loss for the file's own users to hear of. */
+  void commitUnattended() throws IOException {
+    long wanted = copy.changeCount();
+    if (!isSettled()) {
+      register.turn().run(() -> commitUpTo(wanted));
+    }
+  }
+
+  /** Has the next commit drop the changes made so far, unless others follow. */
+  void discard() {
+    discardedCount = copy.changeCount();
+  }
+
+  /** Commits better blocks for a range, unless its bytes may have changed since they were read. */
+  void commitRecut(long contentId, Change.Recut recut, Uploads blocks) throws IOException {
+    register
+        .turn()
+        .run(
+            () -> {
+              register.resolve();
+              recut(register.base(), contentId, recut, blocks);
+            });
+  }
+
+  /** See {@link FileContent#fence}. */
+  void fence(long lockIndex) throws IOException {
+    register
+        .turn()
+        .run(
+            () -> {
+              register.resolve();
+              register.refresh();
+              Contest.run(context, register, (base, blocks) -> raiseFence(base, lockIndex, blocks));
+            });
+  }
+
+  private void commitUpTo(long wanted) throws IOException {
+    register.resolve();
+    if (copy.changeCount() == discardedCount) {
+      copy.drop();
+    }
+    if (doneCount >= wanted || copy.isClean()) {
+      return;
+    }
+    commitsBegun.incrementAndGet();
+    long reached = copy.freeze(context.settings().inlineBytes());
+    copy.awaitFrozenBlocks();
+    Contest.run(context, register, (stale, blocks) -> proposeFrozen(blocks));
+    doneCount = reached;
+  }
+
+  private boolean proposeFrozen(Uploads blocks) throws IOException {
+    FileRegister.Base base;
+    WorkingCopy.Outcome outcome;
+    synchronized (register) {
+      base = register.base();
+      outcome = copy.outcome();
+    }
+    GenesisBlock old = base.genesis();
+    LockGuard guard = outcome.guard();
+    if (guard != null && !guard.survives(old.fence())) {
+      String message = "the lock on inode " + inode() + " has expired, so its changes were dropped";
+      ContentException loss = new ContentException(ContentException.Reason.LOCK_LOST, message);
+      lose(loss);
+      throw loss;
+    }
+    List<Entry> root = RootShaper.shape(outcome.root(), context, blocks);
+    blocks.awaitStored();
+    long contentId = outcome.writesBytes() ? context.scheduler().randomLong() : old.contentId();
+    GenesisBlock genesis = new GenesisBlock(contentId, old.fence(), outcome.times(), root);
+    return register.propose(base, genesis, FileRegister.Purpose.CHANGES, blocks);
+  }
+
+  /** It tries once, and so never competes with writers. */
+  private void recut(FileRegister.Base base, long contentId, Change.Recut recut, Uploads blocks)
+      throws IOException {
+    GenesisBlock old = base.genesis();
+    if (old.contentId() != contentId) {
+      return;
+    }
+    Layout layout = new Layout(old.root());
+    recut.applyTo(layout);
+    List<Entry> root = RootShaper.shape(layout.entries(), context, blocks);
+    blocks.awaitStored();
+
+    GenesisBlock genesis = new GenesisBlock(contentId, old.fence(), old.times(), root);
+    register.propose(base, genesis, FileRegister.Purpose.OTHER, blocks);
+  }
+
+  /** The fence's own claim and put also settle whatever the former holder left half done. */
+  private boolean raiseFence(FileRegister.Base base, long lockIndex, Uploads blocks)
+      throws IOException {
+    GenesisBlock old = base.genesis();
+    GenesisBlock fenced = new GenesisBlock(old.contentId(), lockIndex, old.times(), old.root());
+    return old.fence() >= lockIndex
+        || register.propose(base, fenced, FileRegister.Purpose.OTHER, blocks);
+  }
+
+  /** The loss is on record before the changes vanish, so no commit can miss both. */
+  private void lose(ContentException loss) {
+    synchronized (this) {
+      lastLoss = loss;
+      losses++;
+    }
+    copy.drop();
+  }
+
+  private synchronized long reportedLosses() {
+    return reportedLosses;
+  }
+
+  private synchronized void reportLossAfter(long reported) throws ContentException {
+    if (lastLoss != null && losses > reported) {
+      reportedLosses = losses;
+      throw lastLoss;
+    }
+  }
+}

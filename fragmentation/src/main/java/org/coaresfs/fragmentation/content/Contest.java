@@ -1,0 +1,57 @@
+package org.coaresfs.fragmentation.content;
+
+import java.io.IOException;
+import java.time.Duration;
+import org.coaresfs.coares.Coares;
+import org.coaresfs.coares.block.BlockMissingException;
+import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.protocol.time.Backoff;
+
+/** Repeats a compare-and-set on a file until it wins. Owned by the thread that has the turn. */
+final class Contest {
+  private static final Duration FIRST_PAUSE = Duration.ofMillis(1);
+
+  /** Short, because the writers who have lost most often must not also try least often. */
+  private static final Duration LONGEST_PAUSE = Duration.ofMillis(16);
+
+  /** One try, which begins any uploads that it needs in {@code blocks}. */
+  interface Round {
+    /** Says whether the contest is over. */
+    boolean play(FileRegister.Base base, Uploads blocks) throws IOException;
+  }
+
+  private Contest() {}
+
+  static void run(Context context, FileRegister register, Round round) throws IOException {
+    long began = context.scheduler().nanoTime();
+    Backoff backoff = new Backoff(context.scheduler(), FIRST_PAUSE, LONGEST_PAUSE);
+    for (int lost = 1; !playOnce(context, register, round); lost++) {
+      if (context.scheduler().nanoTime() - began > Coares.DEFAULT_PATIENCE.toNanos()) {
+        throw new ContentException(
+            ContentException.Reason.CONTENDED,
+            "other writers keep changing inode " + register.inode() + "; try again");
+      }
+      // A loss leaves a claim and the newest version in hand, and a pause would waste both.
+      if (lost % 3 == 0) {
+        context.waiter().await(context.scheduler().delay(backoff.next()));
+      }
+    }
+  }
+
+  private static boolean playOnce(Context context, FileRegister register, Round round)
+      throws IOException {
+    FileRegister.Base base = register.base();
+    try (Uploads blocks = context.blocks().uploads()) {
+      return round.play(base, blocks);
+    } catch (BlockMissingException e) {
+      // The base may be so old that its index pages have been collected.
+      if (!register.hasUnresolved()) {
+        register.refresh();
+      }
+      if (register.hasUnresolved() || register.base().version().equals(base.version())) {
+        throw e;
+      }
+      return false;
+    }
+  }
+}

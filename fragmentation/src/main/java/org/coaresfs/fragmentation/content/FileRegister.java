@@ -1,0 +1,285 @@
+package org.coaresfs.fragmentation.content;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.coaresfs.coares.block.BlockHold;
+import org.coaresfs.coares.block.BlockMissingException;
+import org.coaresfs.coares.register.Commit;
+import org.coaresfs.coares.register.OutcomeUnknownException;
+import org.coaresfs.coares.register.StrictRegister;
+import org.coaresfs.coares.register.Version;
+import org.coaresfs.coares.register.Versioned;
+import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.index.GenesisBlock;
+import org.coaresfs.protocol.RegisterKey;
+import org.coaresfs.protocol.codec.MalformedException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One file's strict register, and the newest version of it that this client knows. It keeps the
+ * working copy based on that version.
+ *
+ * <p>Its monitor guards the fields, and is taken before the working copy's. Proposals are made and
+ * resolved only in {@link #turn}. While one is unresolved no newer version is adopted, because that
+ * version may contain the proposal, whose changes would then be replayed a second time.
+ */
+final class FileRegister {
+  /** What a proposal does besides changing the register. */
+  enum Purpose {
+    /** It carries the working copy's frozen changes. */
+    CHANGES,
+    /** It is made of something else, which the working copy knows nothing about. */
+    OTHER
+  }
+
+  /** A version, decoded. */
+  record Base(Version version, GenesisBlock genesis) {}
+
+  /** A read that is under way. */
+  record Reading(long beganNanos, Version known, CompletableFuture<Versioned> value) {}
+
+  private record Proposal(Commit commit, GenesisBlock genesis, Purpose purpose, Uploads blocks) {}
+
+  private final Context context;
+  private final long inode;
+  private final WorkingCopy copy;
+  private final Turn turn;
+  private final Consumer<ContentException> onLoss;
+
+  private StrictRegister register;
+  private Base base = new Base(Version.NONE, GenesisBlock.EMPTY);
+  private boolean loaded;
+  private long validNanos;
+  private @Nullable Proposal unresolved;
+  private @Nullable CompletableFuture<StrictRegister.Outcome> submission;
+  private volatile int valueBytes;
+
+  /** The listener hears when the working copy's changes had to be dropped. */
+  FileRegister(Context context, long inode, WorkingCopy copy, Consumer<ContentException> onLoss) {
+    this.context = context;
+    this.inode = inode;
+    this.copy = copy;
+    this.onLoss = onLoss;
+    this.turn = new Turn(context.waiter());
+    this.register = context.coares().strict(RegisterKey.of(inode));
+  }
+
+  long inode() {
+    return inode;
+  }
+
+  Turn turn() {
+    return turn;
+  }
+
+  int valueBytes() {
+    return valueBytes;
+  }
+
+  synchronized Base base() {
+    return base;
+  }
+
+  GenesisBlock committed() {
+    return base().genesis();
+  }
+
+  synchronized boolean hasUnresolved() {
+    return unresolved != null;
+  }
+
+  /** This client has just created the inode. */
+  synchronized void created() {
+    if (!loaded) {
+      register = context.coares().strictAsCreator(RegisterKey.of(inode));
+      confirm(context.scheduler().nanoTime());
+    }
+  }
+
+  synchronized boolean isOlderThan(Duration maxAge) {
+    return !loaded
+        || Duration.ofNanos(context.scheduler().nanoTime() - validNanos).compareTo(maxAge) >= 0;
+  }
+
+  void load() throws IOException {
+    refreshIfOlderThan(Duration.ofNanos(Long.MAX_VALUE));
+  }
+
+  void refreshIfOlderThan(Duration maxAge) throws IOException {
+    if (isOlderThan(maxAge)) {
+      refresh();
+    }
+  }
+
+  void refresh() throws IOException {
+    finishReading(beginReading());
+  }
+
+  Reading beginReading() {
+    return new Reading(context.scheduler().nanoTime(), base().version(), handle().read());
+  }
+
+  void finishReading(Reading reading) throws IOException {
+    Versioned value = context.waiter().await(reading.value());
+    if (!offer(reading, value)) {
+      turn.run(
+          () -> {
+            resolve();
+            offer(reading, value);
+          });
+    }
+  }
+
+  /**
+   * Proposes a successor of a version. In turn, and with no other proposal unresolved.
+   *
+   * @param blocks what it names besides the base's and the frozen changes' blocks; taken over
+   * @return the paper's {@code chg}; either way the base is the newest version afterwards
+   */
+  boolean propose(Base over, GenesisBlock genesis, Purpose purpose, Uploads blocks)
+      throws IOException {
+    List<BlockHold> holds = new ArrayList<>(blocks.holds());
+    if (purpose == Purpose.CHANGES) {
+      holds.addAll(copy.frozenHolds());
+    }
+    Commit commit = handle().prepare(over.version(), genesis.encode(), holds);
+    Uploads owned = context.blocks().uploads();
+    owned.absorb(blocks);
+    synchronized (this) {
+      unresolved = new Proposal(commit, genesis, purpose, owned);
+    }
+    return resolve();
+  }
+
+  /** Learns the outcome of the unresolved proposal, if any, by submitting it again. In turn. */
+  boolean resolve() throws IOException {
+    Proposal proposal = unresolved();
+    if (proposal == null) {
+      return false;
+    }
+    try {
+      return submit(proposal);
+    } catch (OutcomeUnknownException e) {
+      throw giveUp(proposal, ContentException.Reason.OUTCOME_UNKNOWN, e);
+    } catch (BlockMissingException e) {
+      // An earlier submission may have left a put that could still surface.
+      Version settled = context.waiter().await(handle().rewrite()).version();
+      if (settled.number() > proposal.commit().base().number() && proposal.commit().wasSent()) {
+        return resolve();
+      }
+      throw giveUp(proposal, ContentException.Reason.MISSING_BLOCK, e);
+    }
+  }
+
+  private boolean submit(Proposal proposal) throws IOException {
+    long began = context.scheduler().nanoTime();
+    // Only the thread in turn touches this. An interrupted wait leaves the write running.
+    CompletableFuture<StrictRegister.Outcome> running = submission;
+    boolean resumed = running != null && !running.isCompletedExceptionally();
+    if (running == null || !resumed) {
+      running = handle().cvrWrite(proposal.commit());
+    }
+    submission = running;
+    StrictRegister.Outcome outcome = context.waiter().await(running);
+    synchronized (this) {
+      forget(proposal);
+      if (outcome.changed()) {
+        applied(proposal);
+      }
+      if (outcome.current().version().number() > base.version().number() || !outcome.changed()) {
+        adoptUnlessOvertaken(proposal.commit().base(), outcome.current());
+      }
+      if (!resumed) {
+        confirm(began);
+      }
+    }
+    return outcome.changed();
+  }
+
+  private void applied(Proposal proposal) {
+    GenesisBlock genesis = proposal.genesis();
+    if (proposal.purpose() == Purpose.CHANGES) {
+      copy.settle(genesis.root(), genesis.times()).close();
+    } else {
+      copy.rebase(genesis.root(), genesis.times(), isOtherContent(genesis));
+    }
+    base = new Base(proposal.commit().version(), genesis);
+    valueBytes = proposal.commit().payload().length();
+  }
+
+  private synchronized ContentException giveUp(
+      Proposal proposal, ContentException.Reason reason, IOException cause) {
+    forget(proposal);
+    loaded = false;
+    ContentException loss =
+        new ContentException(
+            reason, "changes to inode " + inode + " may be lost: " + cause.getMessage(), cause);
+    if (proposal.purpose() == Purpose.CHANGES) {
+      onLoss.accept(loss);
+    }
+    return loss;
+  }
+
+  private void forget(Proposal proposal) {
+    proposal.blocks().close();
+    unresolved = null;
+    submission = null;
+  }
+
+  /** Takes the result of a read, unless a proposal has to be resolved first. */
+  private synchronized boolean offer(Reading reading, Versioned value) throws ContentException {
+    if (unresolved != null && isNews(reading.known(), value.version())) {
+      return false;
+    }
+    adoptUnlessOvertaken(reading.known(), value);
+    confirm(reading.beganNanos());
+    return true;
+  }
+
+  /**
+   * A lower version counts only if nothing was learnt while it was being read: an abandoned
+   * configuration takes its commits with it.
+   */
+  private boolean isNews(Version knownBefore, Version version) {
+    return version.number() > base.version().number()
+        || (knownBefore.equals(base.version()) && !version.equals(knownBefore));
+  }
+
+  private void adoptUnlessOvertaken(Version knownBefore, Versioned value) throws ContentException {
+    if (!isNews(knownBefore, value.version())) {
+      return;
+    }
+    GenesisBlock genesis;
+    try {
+      genesis = GenesisBlock.decode(value.payload());
+    } catch (MalformedException e) {
+      String message = "inode " + inode + " cannot be read: " + e.getMessage();
+      throw new ContentException(ContentException.Reason.UNREADABLE, message, e);
+    }
+    copy.rebase(genesis.root(), genesis.times(), isOtherContent(genesis));
+    base = new Base(value.version(), genesis);
+    valueBytes = value.payload().length();
+  }
+
+  private boolean isOtherContent(GenesisBlock genesis) {
+    return genesis.contentId() != base.genesis().contentId();
+  }
+
+  /** The base was the newest version at some moment after this one. */
+  private void confirm(long nanos) {
+    validNanos = loaded && validNanos - nanos > 0 ? validNanos : nanos;
+    loaded = true;
+  }
+
+  private synchronized StrictRegister handle() {
+    return register;
+  }
+
+  private synchronized @Nullable Proposal unresolved() {
+    return unresolved;
+  }
+}

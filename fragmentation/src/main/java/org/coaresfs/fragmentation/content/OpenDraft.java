@@ -1,0 +1,92 @@
+package org.coaresfs.fragmentation.content;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.index.Entries;
+import org.coaresfs.fragmentation.index.Entry;
+import org.coaresfs.fragmentation.index.FileTimes;
+
+/**
+ * A working copy that settles its changes into its own base instead of committing them. The turn
+ * orders those steps, and guards the inline count.
+ */
+final class OpenDraft implements Draft {
+  private final Context context;
+  private final WorkingCopy copy;
+  private final Turn turn;
+  private final Uploads held;
+  private final Runnable onClose;
+  private final AtomicBoolean closed = new AtomicBoolean();
+  private long inlineBytes;
+
+  /** Starts from a version whose blocks {@code held} keeps. */
+  OpenDraft(Context context, List<Entry> root, FileTimes times, Uploads held, Runnable onClose) {
+    this.context = context;
+    this.copy = new WorkingCopy(context, this::relieve);
+    this.turn = new Turn(context.waiter());
+    this.held = held;
+    this.onClose = onClose;
+    copy.rebase(root, times, false);
+  }
+
+  WorkingCopy copy() {
+    return copy;
+  }
+
+  @Override
+  public void append(ByteBuffer data) throws IOException {
+    checkOpen();
+    copy.awaitRoom();
+    copy.append(data);
+  }
+
+  @Override
+  public long changeCount() {
+    return copy.changeCount();
+  }
+
+  @Override
+  public FileVersion version() throws IOException {
+    FileVersion version = turn.call(this::store);
+    checkOpen();
+    return version;
+  }
+
+  @Override
+  public void close() {
+    if (!closed.getAndSet(true)) {
+      onClose.run();
+      copy.drop();
+      held.close();
+    }
+  }
+
+  private void relieve(boolean endRun) throws IOException {
+    if (endRun) {
+      copy.endRun();
+    }
+    turn.call(this::store);
+  }
+
+  private FileVersion store() throws IOException {
+    copy.freeze(Math.max(0, context.settings().inlineBytes() - inlineBytes));
+    copy.awaitFrozenBlocks();
+    WorkingCopy.Outcome outcome = copy.outcome();
+    List<Entry> root = Entries.joined(outcome.root());
+    inlineBytes = Entries.inlineBytes(root);
+    held.absorb(copy.settle(root, outcome.times()));
+    if (closed.get()) {
+      held.close();
+    }
+    return new StoredVersion(context, context.scheduler().randomLong(), outcome.times(), root);
+  }
+
+  private void checkOpen() throws IOException {
+    if (closed.get()) {
+      throw new IOException("the draft has been closed");
+    }
+  }
+}

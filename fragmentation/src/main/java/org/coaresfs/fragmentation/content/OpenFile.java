@@ -1,0 +1,314 @@
+package org.coaresfs.fragmentation.content;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicReference;
+import org.coaresfs.coares.block.BlockMissingException;
+import org.coaresfs.coares.register.Version;
+import org.coaresfs.fragmentation.blocks.ReadAhead;
+import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.index.Entries;
+import org.coaresfs.fragmentation.index.Entry;
+import org.coaresfs.fragmentation.index.Extent;
+import org.coaresfs.fragmentation.index.GenesisBlock;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A file's working copy with its register and its background work. Each of those guards its own
+ * state; the diverting draft changes in the register's turn, or when it is closed.
+ */
+final class OpenFile implements FileContent {
+  /** How far an open descriptor may be behind other clients. */
+  static final Duration MAX_LAG = Duration.ofSeconds(1);
+
+  /** Bounds the memory and the restamping of one copy. */
+  private static final int MAX_COPY_EXTENTS = 16_384;
+
+  /** Roughly what an idle file takes on the heap, apart from its genesis block. */
+  private static final int IDLE_BYTES = 2048;
+
+  private final Context context;
+  private final OpenFiles files;
+  private final long inode;
+  private final WorkingCopy own;
+  private final Committer committer;
+  private final FileRegister register;
+  private final CommitTimer timer;
+  private final Recutter recutter;
+  private final ReadAhead readAhead;
+  private final AtomicReference<@Nullable OpenDraft> draft = new AtomicReference<>();
+
+  OpenFile(Context context, OpenFiles files, long inode) {
+    this.context = context;
+    this.files = files;
+    this.inode = inode;
+    this.own = new WorkingCopy(context, this::relieve);
+    this.committer = new Committer(context, inode, own);
+    this.register = committer.register();
+    this.timer = new CommitTimer(context, committer, files.pin(inode));
+    this.recutter = new Recutter(context, register, committer, files.pin(inode));
+    this.readAhead = context.blocks().readAhead();
+  }
+
+  @Override
+  public void refresh() throws IOException {
+    register.refresh();
+  }
+
+  @Override
+  public ContentStat stat(Duration maxAge) throws IOException {
+    register.refreshIfOlderThan(maxAge);
+    return knownStat();
+  }
+
+  @Override
+  public int read(long offset, ByteBuffer into) throws IOException {
+    return onCurrentVersion(
+        () -> {
+          WorkingCopy copy = copy();
+          readAhead.reading(offset, into.remaining(), copy::slice);
+          return context.read(copy.slice(offset, into.remaining()), into);
+        });
+  }
+
+  @Override
+  public void write(long offset, ByteBuffer data) throws IOException {
+    int length = data.remaining();
+    WorkingCopy copy = withRoom();
+    boolean newRun = copy.write(offset, data);
+    changed(copy, offset, newRun ? length : Long.MAX_VALUE);
+  }
+
+  @Override
+  public void append(ByteBuffer data) throws IOException {
+    int length = data.remaining();
+    WorkingCopy copy = withRoom();
+    long offset = copy.size();
+    boolean newRun = copy.append(data);
+    changed(copy, offset, newRun ? length : Long.MAX_VALUE);
+  }
+
+  /** It asks for no room, so that it works while the disks are full. */
+  @Override
+  public void truncate(long size) throws IOException {
+    WorkingCopy.checkRange(size, 0);
+    register.load();
+    WorkingCopy copy = copy();
+    copy.change(new Change.Truncate(size), null);
+    if (copy == own) {
+      timer.changed(size == 0);
+    }
+  }
+
+  @Override
+  public void punch(long offset, long length) throws IOException {
+    WorkingCopy.checkRange(Math.min(offset, 0), Math.min(length, 0));
+    change(new Change.Punch(offset, length));
+  }
+
+  @Override
+  public void extend(long leastSize) throws IOException {
+    WorkingCopy.checkRange(leastSize, 0);
+    change(new Change.Extend(leastSize));
+  }
+
+  @Override
+  public OptionalLong seekData(long offset) throws IOException {
+    OptionalLong found =
+        onCurrentVersion(() -> context.index().firstData(copy().slice(offset, Long.MAX_VALUE)));
+    return found.isPresent() ? OptionalLong.of(offset + found.getAsLong()) : found;
+  }
+
+  @Override
+  public OptionalLong seekHole(long offset) throws IOException {
+    return onCurrentVersion(
+        () -> {
+          List<Entry> rest = copy().slice(offset, Long.MAX_VALUE);
+          long distance = context.index().firstHole(rest).orElse(Entries.length(rest));
+          return rest.isEmpty() ? OptionalLong.empty() : OptionalLong.of(offset + distance);
+        });
+  }
+
+  @Override
+  public void setTimes(Optional<Instant> accessed, Optional<Instant> modified) throws IOException {
+    register.load();
+    WorkingCopy copy = copy();
+    copy.setTimes(accessed, modified);
+    changed(copy, 0, Long.MAX_VALUE);
+  }
+
+  @Override
+  public long copyFrom(FileContent source, long sourceOffset, long offset, long length)
+      throws IOException {
+    if (!(source instanceof OpenFile from)) {
+      throw new IllegalArgumentException("the source is not one of this client's files");
+    }
+    WorkingCopy copy = withRoom();
+    long copied =
+        from.onCurrentVersion(
+            () -> {
+              List<Entry> range = from.copy().slice(sourceOffset, length);
+              return share(context.index().extents(range, MAX_COPY_EXTENTS), copy, offset);
+            });
+    changed(copy, offset, copied);
+    return copied;
+  }
+
+  @Override
+  public void commit() throws IOException {
+    committer.commit();
+  }
+
+  @Override
+  public void locked(long lockIndex, LeaseCheck lease) {
+    own.guardWith(new LockGuard(lockIndex, lease));
+  }
+
+  @Override
+  public void unlocked() {
+    own.guardWith(null);
+  }
+
+  @Override
+  public void fence(long lockIndex) throws IOException {
+    committer.fence(lockIndex);
+  }
+
+  @Override
+  public FileVersion committed() throws IOException {
+    register.load();
+    return new StoredVersion(context, register.committed());
+  }
+
+  @Override
+  public Optional<FileVersion> replace(
+      long expectedContentId, List<Extent> extents, Optional<Instant> modified) throws IOException {
+    WorkingCopy.checkRange(0, Entries.length(extents));
+    register.load();
+    commit();
+    Replacement replacement =
+        new Replacement(context, register, expectedContentId, List.copyOf(extents), modified);
+    try {
+      return ContentException.ifCollected(() -> register.turn().call(replacement::commit));
+    } finally {
+      if (!committer.isSettled()) {
+        timer.changed(false);
+      }
+    }
+  }
+
+  @Override
+  public Draft divert(boolean keepContent) throws IOException {
+    commit();
+    return onCurrentVersion(() -> register.turn().call(() -> openDraft(keepContent)));
+  }
+
+  @Override
+  public void close() {
+    files.close(inode);
+  }
+
+  FileRegister register() {
+    return register;
+  }
+
+  ContentStat knownStat() {
+    return copy().stat();
+  }
+
+  void lastUserLeft() {
+    own.endRun();
+  }
+
+  void discard() {
+    committer.discard();
+    recutter.forget();
+  }
+
+  /** The register's handle keeps the value too. It takes no monitor. */
+  long heapBytes() {
+    return IDLE_BYTES + 3L * register.valueBytes();
+  }
+
+  private WorkingCopy copy() {
+    OpenDraft diverting = draft.get();
+    return diverting == null ? own : diverting.copy();
+  }
+
+  private WorkingCopy withRoom() throws IOException {
+    register.load();
+    copy().awaitRoom();
+    return copy();
+  }
+
+  private void change(Change change) throws IOException {
+    WorkingCopy copy = withRoom();
+    copy.change(change, null);
+    changed(copy, 0, Long.MAX_VALUE);
+  }
+
+  private void changed(WorkingCopy copy, long offset, long length) {
+    if (copy == own) {
+      timer.changed(false);
+      recutter.changed(offset, length);
+    }
+  }
+
+  private long share(List<Extent> extents, WorkingCopy target, long offset) throws IOException {
+    long length = Entries.length(extents);
+    WorkingCopy.checkRange(offset, length);
+    if (length > 0) {
+      target.change(new Change.Write(offset, List.copyOf(extents)), context.blocks().hold(extents));
+    }
+    return length;
+  }
+
+  /** A block that is missing may belong to a version that has been replaced and collected. */
+  private <T> T onCurrentVersion(Turn.Work<T> work) throws IOException {
+    register.refreshIfOlderThan(MAX_LAG);
+    while (true) {
+      Version used = register.base().version();
+      try {
+        return work.run();
+      } catch (BlockMissingException e) {
+        register.refresh();
+        if (register.base().version().equals(used)) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  private OpenDraft openDraft(boolean keepContent) throws IOException {
+    OpenDraft open = draft.get();
+    if (open != null) {
+      return open;
+    }
+    GenesisBlock current = register.committed();
+    List<Entry> root = keepContent ? current.root() : List.of();
+    Uploads held = context.blocks().hold(root);
+    Pin pin = files.pin(inode);
+    pin.acquire();
+    Runnable onClose =
+        () -> {
+          draft.set(null);
+          own.invalidateCaches();
+          pin.release();
+        };
+    open = new OpenDraft(context, root, current.times(), held, onClose);
+    draft.set(open);
+    return open;
+  }
+
+  private void relieve(boolean endRun) throws IOException {
+    if (endRun) {
+      own.endRun();
+    }
+    committer.commitUnattended();
+  }
+}

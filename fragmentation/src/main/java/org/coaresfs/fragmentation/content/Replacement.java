@@ -1,0 +1,95 @@
+package org.coaresfs.fragmentation.content;
+
+import java.io.IOException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.index.BlockWalker;
+import org.coaresfs.fragmentation.index.Entries;
+import org.coaresfs.fragmentation.index.Entry;
+import org.coaresfs.fragmentation.index.Extent;
+import org.coaresfs.fragmentation.index.FileTimes;
+import org.coaresfs.fragmentation.index.GenesisBlock;
+import org.coaresfs.protocol.BlockId;
+import org.jspecify.annotations.Nullable;
+
+/** Makes given extents a file's whole content in one commit. Owned by the thread in turn. */
+final class Replacement {
+  private final Context context;
+  private final FileRegister register;
+  private final long expectedContentId;
+  private final List<Extent> extents;
+  private final Optional<Instant> modified;
+  private @Nullable GenesisBlock result;
+
+  Replacement(
+      Context context,
+      FileRegister register,
+      long expectedContentId,
+      List<Extent> extents,
+      Optional<Instant> modified) {
+    this.context = context;
+    this.register = register;
+    this.expectedContentId = expectedContentId;
+    this.extents = extents;
+    this.modified = modified;
+  }
+
+  /** Gives the new version, or nothing if the file does not have the expected bytes. */
+  Optional<FileVersion> commit() throws IOException {
+    register.resolve();
+    if (register.committed().contentId() != expectedContentId) {
+      register.refresh();
+    }
+    Contest.run(context, register, this::propose);
+    return Optional.ofNullable(result).map(genesis -> new StoredVersion(context, genesis));
+  }
+
+  private boolean propose(FileRegister.Base base, Uploads blocks) throws IOException {
+    GenesisBlock old = base.genesis();
+    if (old.contentId() != expectedContentId) {
+      return true;
+    }
+    List<Entry> root = RootShaper.shape(splice(old, blocks), context, blocks);
+    blocks.awaitStored();
+    Instant now = context.now();
+    FileTimes times =
+        new FileTimes(old.times().accessed(), Optional.of(modified.orElse(now)), Optional.of(now));
+    GenesisBlock genesis =
+        new GenesisBlock(context.scheduler().randomLong(), old.fence(), times, root);
+    if (register.propose(base, genesis, FileRegister.Purpose.OTHER, blocks)) {
+      result = genesis;
+    }
+    return result != null;
+  }
+
+  /** Keeps the index pages of the unchanged head and tail, and holds the blocks that are new. */
+  private List<Entry> splice(GenesisBlock old, Uploads blocks) throws IOException {
+    List<Extent> former = context.index().extents(old.root());
+    int shorter = Math.min(former.size(), extents.size());
+    int head = 0;
+    while (head < shorter && former.get(head).equals(extents.get(head))) {
+      head++;
+    }
+    int tail = 0;
+    while (head + tail < shorter
+        && former.get(former.size() - 1 - tail).equals(extents.get(extents.size() - 1 - tail))) {
+      tail++;
+    }
+    List<Extent> middle = extents.subList(head, extents.size() - tail);
+    BlockWalker walker = new BlockWalker(context.blocks().pages());
+    Set<BlockId> unnamed = walker.blocks(middle);
+    unnamed.removeAll(walker.blocks(former));
+    blocks.hold(unnamed);
+
+    long headBytes = Entries.length(former.subList(0, head));
+    long tailBytes = Entries.length(former.subList(former.size() - tail, former.size()));
+    List<Entry> root = new ArrayList<>(Entries.slice(old.root(), 0, headBytes));
+    root.addAll(middle);
+    root.addAll(Entries.slice(old.root(), old.size() - tailBytes, tailBytes));
+    return root;
+  }
+}

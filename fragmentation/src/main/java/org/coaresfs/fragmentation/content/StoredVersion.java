@@ -1,0 +1,69 @@
+package org.coaresfs.fragmentation.content;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import org.coaresfs.fragmentation.blocks.ReadAhead;
+import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.index.Entry;
+import org.coaresfs.fragmentation.index.Extent;
+import org.coaresfs.fragmentation.index.FileTimes;
+import org.coaresfs.fragmentation.index.GenesisBlock;
+import org.coaresfs.fragmentation.index.Layout;
+
+/** A version whose blocks are all on the nodes. Immutable, but for its read-ahead. */
+final class StoredVersion implements FileVersion {
+  private final Context context;
+  private final long contentId;
+  private final FileTimes times;
+
+  /** Never edited, so any thread may read it. */
+  private final Layout layout;
+
+  private final ReadAhead readAhead;
+
+  StoredVersion(Context context, long contentId, FileTimes times, List<Entry> root) {
+    this.context = context;
+    this.contentId = contentId;
+    this.times = times;
+    this.layout = new Layout(root);
+    this.readAhead = context.blocks().readAhead();
+  }
+
+  StoredVersion(Context context, GenesisBlock genesis) {
+    this(context, genesis.contentId(), genesis.times(), genesis.root());
+  }
+
+  @Override
+  public long contentId() {
+    return contentId;
+  }
+
+  @Override
+  public long size() {
+    return layout.size();
+  }
+
+  @Override
+  public FileTimes times() {
+    return times;
+  }
+
+  @Override
+  public List<Extent> extents() throws IOException {
+    return ContentException.ifCollected(() -> context.index().extents(layout.entries()));
+  }
+
+  @Override
+  public int read(long offset, ByteBuffer into) throws IOException {
+    readAhead.reading(offset, into.remaining(), layout::slice);
+    List<Entry> range = layout.slice(offset, into.remaining());
+    return ContentException.ifCollected(() -> context.read(range, into));
+  }
+
+  @Override
+  public Hold hold() throws IOException {
+    Uploads held = ContentException.ifCollected(() -> context.blocks().hold(layout.entries()));
+    return held::close;
+  }
+}

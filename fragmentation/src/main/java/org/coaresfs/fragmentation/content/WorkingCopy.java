@@ -1,0 +1,278 @@
+package org.coaresfs.fragmentation.content;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import org.coaresfs.coares.block.BlockHold;
+import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.index.Entries;
+import org.coaresfs.fragmentation.index.Entry;
+import org.coaresfs.fragmentation.index.FileTimes;
+import org.coaresfs.fragmentation.index.Layout;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A base version with the changes made to it here. The frozen batch is what a commit is working on;
+ * the fresh one takes new changes meanwhile. This object's monitor guards all of it and is never
+ * held while waiting.
+ */
+final class WorkingCopy {
+  /** The frozen changes applied to the base. */
+  record Outcome(
+      List<Entry> root, FileTimes times, boolean writesBytes, @Nullable LockGuard guard) {}
+
+  private final Context context;
+  private final WriteBudget.Account account;
+
+  private List<Entry> base = List.of();
+  private FileTimes baseTimes = FileTimes.NONE;
+  private Batch frozen;
+  private Batch fresh;
+  private @Nullable Run run;
+
+  /** The base with both batches applied. It lacks only what the run has not published. */
+  private Layout view = new Layout(base);
+
+  private @Nullable LockGuard guard;
+  private long changeCount;
+  private long cacheToken;
+
+  WorkingCopy(Context context, WriteBudget.Relief relief) {
+    this.context = context;
+    this.account = context.budget().account(relief);
+    this.frozen = newBatch();
+    this.fresh = newBatch();
+    this.cacheToken = context.cacheTokens().incrementAndGet();
+  }
+
+  /** Waits until there is memory for another change. Call it with no monitor held. */
+  void awaitRoom() throws IOException {
+    account.awaitRoom(hasFailedUploads());
+  }
+
+  /** Says whether the write began a new run. */
+  synchronized boolean write(long offset, ByteBuffer data) throws ContentException {
+    return write(offset, false, data);
+  }
+
+  /** Says whether the write began a new run. */
+  synchronized boolean append(ByteBuffer data) throws ContentException {
+    return write(size(), true, data);
+  }
+
+  /** Makes any change but a plain write, and takes over the blocks that it names. */
+  synchronized void change(Change change, @Nullable Uploads blocks) {
+    endRun();
+    if (blocks != null) {
+      fresh.uploads().absorb(blocks);
+    }
+    record(change);
+    changed(FileTimes.written(context.now()));
+  }
+
+  synchronized void setTimes(Optional<Instant> accessed, Optional<Instant> modified) {
+    changed(new FileTimes(accessed, modified, Optional.of(context.now())));
+  }
+
+  synchronized void guardWith(@Nullable LockGuard lock) {
+    guard = lock;
+  }
+
+  synchronized ContentStat stat() {
+    long allocated = view.allocated() + (run == null ? 0 : run.unpublishedBytes());
+    FileTimes times = fresh.times().over(frozen.times()).over(baseTimes);
+    return new ContentStat(size(), Math.min(size(), allocated), times, cacheToken);
+  }
+
+  synchronized long size() {
+    return run == null ? view.size() : Math.max(view.size(), run.end());
+  }
+
+  /** The entries of a range. Data that may not have reached the nodes yet comes inline. */
+  synchronized List<Entry> slice(long offset, long count) {
+    publishRun();
+    return fresh.uploads().inlineUnsent(frozen.uploads().inlineUnsent(view.slice(offset, count)));
+  }
+
+  synchronized long changeCount() {
+    return changeCount;
+  }
+
+  synchronized boolean isClean() {
+    return frozen.isEmpty() && fresh.isEmpty();
+  }
+
+  /** Lets go of the run's buffer. The next write starts a new block. */
+  synchronized void endRun() {
+    publishRun();
+    run = null;
+    recount();
+  }
+
+  /**
+   * Adds the fresh changes to the frozen ones, and begins to store their loose data if there is
+   * more than {@code inlineBytes} of it. No commit may be under way.
+   *
+   * @return the change count that the frozen batch now reaches
+   */
+  synchronized long freeze(long inlineBytes) {
+    publishRun();
+    frozen.absorb(fresh);
+    fresh = newBatch();
+    if (hasFailedUploads() && endsWithTruncation()) {
+      // Whoever cuts off an append that found no room means that very append.
+      frozen.rewrite(changes -> Pruning.pinAppends(changes, base));
+    }
+    frozen.rewrite(Pruning::prune);
+    if (Entries.inlineBytes(frozen.content()) > inlineBytes) {
+      frozen.rewrite(this::pack);
+    }
+    frozen.uploads().abandonAllBut(frozen.content());
+    replay();
+    return changeCount;
+  }
+
+  /** Waits until the frozen batch's blocks are stored. Call it with no monitor held. */
+  void awaitFrozenBlocks() throws IOException {
+    Uploads uploads;
+    synchronized (this) {
+      uploads = frozen.uploads();
+    }
+    try {
+      uploads.awaitStored();
+    } finally {
+      recount();
+    }
+  }
+
+  /** The holds on the frozen batch's blocks. */
+  synchronized List<BlockHold> frozenHolds() {
+    return frozen.uploads().holds();
+  }
+
+  synchronized Outcome outcome() {
+    Layout layout = new Layout(base);
+    frozen.changes().forEach(change -> change.applyTo(layout));
+    return new Outcome(
+        layout.entries(), frozen.times().over(baseTimes), frozen.writesBytes(), frozen.guard());
+  }
+
+  /** The frozen changes are part of this new base. Gives their blocks, which are still held. */
+  synchronized Uploads settle(List<Entry> root, FileTimes times) {
+    Uploads blocks = frozen.uploads();
+    frozen = newBatch();
+    rebase(root, times, false);
+    return blocks;
+  }
+
+  /** Replays all changes on another base, whose bytes may differ from the last one's. */
+  synchronized void rebase(List<Entry> root, FileTimes times, boolean otherBytes) {
+    if (otherBytes) {
+      endRun();
+      frozen.rewrite(WorkingCopy::withoutRecuts);
+      fresh.rewrite(WorkingCopy::withoutRecuts);
+      invalidateCaches();
+    }
+    if (!times.modified().equals(baseTimes.modified()) && !isClean()) {
+      frozen.yieldTo(times);
+      fresh.yieldTo(times);
+    }
+    base = root;
+    baseTimes = times;
+    replay();
+  }
+
+  /** Forgets every change. */
+  synchronized void drop() {
+    frozen.uploads().close();
+    fresh.uploads().close();
+    frozen = newBatch();
+    fresh = newBatch();
+    run = null;
+    invalidateCaches();
+    replay();
+  }
+
+  synchronized void invalidateCaches() {
+    cacheToken = context.cacheTokens().incrementAndGet();
+  }
+
+  static void checkRange(long offset, long length) throws ContentException {
+    if (offset < 0 || length < 0) {
+      throw new IllegalArgumentException("no file has " + length + " bytes at " + offset);
+    }
+    if (length > FileContent.MAX_BYTES - offset) {
+      throw new ContentException(
+          ContentException.Reason.TOO_LARGE, "a file cannot be larger than 1 EiB");
+    }
+  }
+
+  private boolean write(long offset, boolean append, ByteBuffer data) throws ContentException {
+    if (!data.hasRemaining()) {
+      return false;
+    }
+    checkRange(offset, data.remaining());
+    Run before = run;
+    if (run == null || !run.continuesWith(offset, append)) {
+      publishRun();
+      run = new Run(offset, append, context.blocks().sizes());
+    }
+    run.write(data, fresh.uploads());
+    changed(FileTimes.written(context.now()));
+    return run != before;
+  }
+
+  private void changed(FileTimes times) {
+    fresh.stamp(times, guard);
+    changeCount++;
+    recount();
+  }
+
+  private void publishRun() {
+    if (run != null) {
+      run.publish(this::record);
+    }
+  }
+
+  private void record(Change change) {
+    fresh.add(change);
+    change.applyTo(view);
+  }
+
+  private void replay() {
+    view = new Layout(base);
+    frozen.changes().forEach(change -> change.applyTo(view));
+    fresh.changes().forEach(change -> change.applyTo(view));
+    recount();
+  }
+
+  private List<Change> pack(List<Change> changes) {
+    List<List<Entry>> contents = changes.stream().map(Change::content).toList();
+    Iterator<List<Entry>> packed = frozen.uploads().pack(contents).iterator();
+    return changes.stream().map(change -> change.withContent(packed.next())).toList();
+  }
+
+  private boolean endsWithTruncation() {
+    List<Change> changes = frozen.changes();
+    return !changes.isEmpty() && changes.get(changes.size() - 1) instanceof Change.Truncate;
+  }
+
+  private synchronized boolean hasFailedUploads() {
+    return frozen.uploads().failedBytes() + fresh.uploads().failedBytes() > 0;
+  }
+
+  private synchronized void recount() {
+    account.set(frozen.heapBytes() + fresh.heapBytes(), run == null ? 0 : run.heapBytes());
+  }
+
+  private Batch newBatch() {
+    return new Batch(context.blocks().uploads());
+  }
+
+  private static List<Change> withoutRecuts(List<Change> changes) {
+    return changes.stream().filter(change -> !(change instanceof Change.Recut)).toList();
+  }
+}

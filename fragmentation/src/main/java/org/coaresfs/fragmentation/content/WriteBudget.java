@@ -1,0 +1,111 @@
+package org.coaresfs.fragmentation.content;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.coaresfs.fragmentation.blocks.Blocks;
+
+/**
+ * Bounds the memory that all of a client's uncommitted data takes. A writer that finds too much
+ * stores some first, so it also hears why that fails. Its monitor guards the accounts.
+ */
+final class WriteBudget {
+  /** Frees a working copy's memory by storing its data. */
+  interface Relief {
+    /** Stores the changes, and if asked to lets go of the run's buffer as well. */
+    void relieve(boolean endRun) throws IOException;
+  }
+
+  private final long limitBytes;
+  private final Blocks blocks;
+
+  /** The accounts that hold anything. */
+  private final Set<Account> charged = new LinkedHashSet<>();
+
+  private long totalBytes;
+
+  WriteBudget(long limitBytes, Blocks blocks) {
+    this.limitBytes = limitBytes;
+    this.blocks = blocks;
+  }
+
+  Account account(Relief relief) {
+    return new Account(relief);
+  }
+
+  synchronized long totalBytes() {
+    return totalBytes;
+  }
+
+  private synchronized List<Account> largestFirstIfOverdrawn() {
+    if (!isOverdrawn()) {
+      return List.of();
+    }
+    List<Account> accounts = new ArrayList<>(charged);
+    accounts.sort(Comparator.comparingLong(account -> -account.changeBytes - account.bufferBytes));
+    return accounts;
+  }
+
+  private synchronized boolean isOverdrawn() {
+    return totalBytes > limitBytes;
+  }
+
+  /** One file that cannot be stored must not stop the writers of others while there is a choice. */
+  private void relieveLargest() throws IOException {
+    IOException failure = null;
+    for (Account account : largestFirstIfOverdrawn()) {
+      try {
+        account.relief.relieve(true);
+      } catch (ContentException e) {
+        failure = e;
+      }
+      if (!isOverdrawn()) {
+        return;
+      }
+    }
+    if (failure != null) {
+      throw new IOException("the write buffers are full: " + failure.getMessage(), failure);
+    }
+  }
+
+  /** One working copy's share. */
+  final class Account {
+    private final Relief relief;
+    private long changeBytes;
+    private long bufferBytes;
+
+    private Account(Relief relief) {
+      this.relief = relief;
+    }
+
+    void set(long inChanges, long inBuffer) {
+      synchronized (WriteBudget.this) {
+        totalBytes += inChanges + inBuffer - changeBytes - bufferBytes;
+        changeBytes = inChanges;
+        bufferBytes = inBuffer;
+        if (inChanges + inBuffer == 0) {
+          charged.remove(this);
+        } else {
+          charged.add(this);
+        }
+      }
+    }
+
+    void awaitRoom(boolean hasFailedUploads) throws IOException {
+      if (hasFailedUploads || isAboveShare()) {
+        relief.relieve(false);
+      }
+      relieveLargest();
+      blocks.awaitUploadRoom();
+    }
+
+    private boolean isAboveShare() {
+      synchronized (WriteBudget.this) {
+        return changeBytes > limitBytes / 3;
+      }
+    }
+  }
+}
