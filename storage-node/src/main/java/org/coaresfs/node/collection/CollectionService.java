@@ -1,0 +1,160 @@
+package org.coaresfs.node.collection;
+
+/**
+ * A node's part in collection. Like the replica, it uses the stores on the caller's thread, for a
+ * bounded batch at a time. Thread-safe: its only state is an advisory note of who is driving.
+ */
+public final class CollectionService {
+  /** How long after its last call a driver counts as dead. Safety does not depend on this. */
+  private static final Duration DRIVER_SILENCE = Duration.ofSeconds(10);
+
+  private record Activity(long driver, long nanos) {}
+
+  private final Replica replica;
+  private final BlockStore blocks;
+  private final Scheduler scheduler;
+  private final Supplier<CompletableFuture<Void>> compaction;
+  private volatile @Nullable Activity activity;
+
+  /**
+   * Serves a replica and the block store under it.
+   *
+   * @param compaction starts to give the space of deleted data back to the disk, without blocking
+   */
+  public CollectionService(
+      Replica replica,
+      BlockStore blocks,
+      Scheduler scheduler,
+      Supplier<CompletableFuture<Void>> compaction) {
+    this.replica = replica;
+    this.blocks = blocks;
+    this.scheduler = scheduler;
+    this.compaction = compaction;
+  }
+
+  /** Answers the payload of a call to {@link Service#COLLECTION}. */
+  public CompletableFuture<Bytes> handle(Bytes payload) {
+    try {
+      return serve(MessageCodec.decode(payload)).thenApply(MessageCodec::encode);
+    } catch (MalformedException e) {
+      return failedFuture(
+          new NodeException(NodeException.Kind.INVALID, String.valueOf(e.getMessage()), e));
+    } catch (IOException e) {
+      return failedFuture(e);
+    }
+  }
+
+  private CompletableFuture<Message> serve(Message call) throws IOException {
+    if (call instanceof Message.Probe probe) {
+      return completedFuture(new Message.Occupied(isOccupiedBeside(probe.driver())));
+    } else if (call instanceof Message.ReadRoots read) {
+      return roots(read);
+    } else if (call instanceof Message.Forget forget) {
+      for (long inode : forget.inodes()) {
+        replica.deleteStrict(RegisterKey.of(inode));
+      }
+      return completedFuture(new Message.Done());
+    } else if (call instanceof Message.Sweep sweep) {
+      return completedFuture(sweep(sweep));
+    } else if (call instanceof Message.Finish finish) {
+      return finish(finish.epoch());
+    }
+    throw new MalformedException("an answer was sent as a collection call");
+  }
+
+  private boolean isOccupiedBeside(long driver) {
+    Activity last = activity;
+    return last != null
+        && last.driver() != driver
+        && scheduler.nanoTime() - last.nanos() < DRIVER_SILENCE.toNanos();
+  }
+
+  private Optional<View> viewAt(long revision) {
+    return replica.view().filter(view -> view.revision() == revision && view.pending().isEmpty());
+  }
+
+  private CompletableFuture<Message> roots(Message.ReadRoots read) {
+    Optional<View> view = viewAt(read.revision());
+    if (view.isEmpty()) {
+      return completedFuture(new Message.Overtaken());
+    }
+    activity = new Activity(read.driver(), scheduler.nanoTime());
+    return replica
+        .snapshotPage(view.get().epoch(), read.after(), read.limit())
+        .thenApply(
+            page ->
+                page.filter(found -> found.takenIn().revision() == read.revision())
+                    .map(found -> roots(found.registers()))
+                    .orElseGet(Message.Overtaken::new));
+  }
+
+  private static Message roots(List<SnapshotPage.Register> registers) {
+    List<Message.Root> roots = new ArrayList<>();
+    Optional<Bytes> next = Optional.empty();
+    for (SnapshotPage.Register register : registers) {
+      OptionalLong inode = register.key().number();
+      if (inode.isPresent() && inode.getAsLong() >= 0) {
+        Bytes genesis = StrictValue.decode(register.value()).payload();
+        roots.add(new Message.Root(inode.getAsLong(), withoutData(genesis)));
+      }
+      next = Optional.of(register.key().bytes());
+    }
+    return new Message.Roots(roots, next);
+  }
+
+  /** Small files live in their genesis blocks, and their bytes need not travel to the driver. */
+  private static Bytes withoutData(Bytes genesis) {
+    try {
+      List<Entry> naming =
+          GenesisBlock.decode(genesis).root().stream()
+              .filter(entry -> entry instanceof Extent.Stored || entry instanceof Subtree)
+              .toList();
+      return naming.isEmpty()
+          ? Bytes.EMPTY
+          : new GenesisBlock(0, 0, FileTimes.NONE, naming).encode();
+    } catch (MalformedException e) {
+      // The driver meets the same error, and knows whether the file still matters.
+      return genesis;
+    }
+  }
+
+  /**
+   * The view may change during the batch. That is safe: whatever a later commit names is marked, or
+   * is stamped afresh on a quorum, and the store compares the stamp as it deletes.
+   */
+  private Message sweep(Message.Sweep sweep) throws IOException {
+    Optional<View> view = viewAt(sweep.revision());
+    if (view.isEmpty()) {
+      return new Message.Overtaken();
+    }
+    Activity last = activity;
+    if (last != null) {
+      activity = new Activity(last.driver(), scheduler.nanoTime());
+    }
+    long stampedBefore = view.get().epoch() - 1;
+    Set<Long> marked = new HashSet<>(sweep.marked());
+    long fragments = 0;
+    long bytes = 0;
+    Optional<FragmentId> next = Optional.empty();
+    for (BlockStore.Entry entry : blocks.list(sweep.after(), sweep.limit())) {
+      long prefix = Marks.prefix(entry.id().block());
+      if (prefix > sweep.last()) {
+        return new Message.Swept(fragments, bytes, Optional.empty());
+      }
+      if (!marked.contains(prefix) && blocks.delete(entry.id(), stampedBefore)) {
+        fragments++;
+        bytes += entry.length();
+      }
+      next = Optional.of(entry.id());
+    }
+    return new Message.Swept(fragments, bytes, next);
+  }
+
+  private CompletableFuture<Message> finish(long epoch) {
+    replica.releaseSnapshot(epoch);
+    if (replica.view().filter(view -> view.epoch() == epoch).isPresent()) {
+      activity = null;
+    }
+    return blocks.sync().thenCompose(synced -> compaction.get()).thenApply(done -> new Message.Done());
+  }
+}

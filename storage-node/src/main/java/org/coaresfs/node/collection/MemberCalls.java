@@ -1,0 +1,48 @@
+package org.coaresfs.node.collection;
+
+/** A driver's blocking calls to single members, each tried a few times. It has no state. */
+record MemberCalls(Transport transport, Scheduler scheduler, Waiter waiter) {
+  private static final int ATTEMPTS = 4;
+
+  <M extends Message> M call(Member member, Message call, Class<M> expected) throws IOException {
+    Bytes payload = MessageCodec.encode(call);
+    Message answer;
+    try {
+      answer = MessageCodec.decode(insist(member, () -> transport.call(member, Service.COLLECTION, payload)));
+    } catch (MalformedException e) {
+      throw CollectionException.blocked(
+          "node " + member + " cannot be understood (" + e.getMessage() + "); run one release on all nodes", e);
+    }
+    if (!expected.isInstance(answer)) {
+      throw CollectionException.disturbed(
+          "node " + member + " restarted, or began another round or a reconfiguration");
+    }
+    return expected.cast(answer);
+  }
+
+  void teach(Member member, View view) throws IOException {
+    insist(member, () -> transport.call(member, new Request.Learn(view)));
+  }
+
+  /** Sends a call that nothing depends on, and does not wait for the answer. */
+  void hint(Member member, Message call) {
+    transport.call(member, Service.COLLECTION, MessageCodec.encode(call));
+  }
+
+  private <T> T insist(Member member, Supplier<CompletableFuture<T>> call) throws IOException {
+    Backoff backoff = new Backoff(scheduler, Duration.ofMillis(100), Duration.ofSeconds(1));
+    for (int attempt = 1; ; attempt++) {
+      try {
+        return waiter.await(call.get());
+      } catch (NodeException e) {
+        if (attempt == ATTEMPTS) {
+          throw CollectionException.blocked(
+              "collection needs every member, but node %s fails (%s); bring it back, or remove it with 'reconfigure'"
+                  .formatted(member, e.getMessage()),
+              e);
+        }
+        waiter.await(scheduler.delay(backoff.next()));
+      }
+    }
+  }
+}

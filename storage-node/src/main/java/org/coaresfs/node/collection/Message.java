@@ -1,0 +1,43 @@
+package org.coaresfs.node.collection;
+
+/**
+ * The calls of a round's driver and a node's answers. Each call is safe to deliver twice or late. A
+ * round is named by the revision of the view that began its epoch.
+ */
+sealed interface Message {
+  /** Asks whether another driver is at work. Gets {@link Occupied}. */
+  record Probe(long driver) implements Message {}
+
+  /** Gets {@link Roots} from the node's snapshot, or {@link Overtaken}. */
+  record ReadRoots(long driver, long revision, Bytes after, int limit) implements Message {}
+
+  /** Deletes the genesis blocks of reclaimed inodes. Gets {@link Done}. */
+  record Forget(List<Long> inodes) implements Message {}
+
+  /**
+   * Deletes old fragments whose prefix is at most {@code last} and not marked, looking at no more
+   * than {@code limit} above {@code after}. Gets {@link Swept} or {@link Overtaken}.
+   */
+  record Sweep(
+      long revision, Optional<FragmentId> after, long last, List<Long> marked, int limit)
+      implements Message {}
+
+  /** Ends the round on this node, and returns freed space to its disk. Gets {@link Done}. */
+  record Finish(long epoch) implements Message {}
+
+  record Occupied(boolean occupied) implements Message {}
+
+  /** Some files, ascending, and the key to go on after unless the snapshot ends here. */
+  record Roots(List<Root> roots, Optional<Bytes> next) implements Message {}
+
+  /** A genesis block cut down to the entries that name blocks. */
+  record Root(long inode, Bytes genesis) {}
+
+  /** What was deleted, and where to go on unless the range is done. */
+  record Swept(long fragments, long bytes, Optional<FragmentId> next) implements Message {}
+
+  /** The node is in another view, or has lost the round's snapshot. */
+  record Overtaken() implements Message {}
+
+  record Done() implements Message {}
+}

@@ -1,0 +1,137 @@
+package org.coaresfs.node.collection;
+
+/** Marks and sweeps in an epoch that has just been decided. Owned by one thread. */
+final class Round {
+  private static final Logger LOG = LoggerFactory.getLogger(Round.class);
+  private static final int MAX_UNSETTLED = 1 << 16;
+  private static final int SETTLE_LANES = 8;
+
+  private final Coares coares;
+  private final MemberCalls calls;
+  private final Liveness liveness;
+  private final CollectionLimits limits;
+  private final long driver;
+  private final View view;
+  private final List<Member> members;
+  private final Set<Long> unsettled = new LinkedHashSet<>();
+  private Freed freed = Freed.NOTHING;
+
+  Round(Coares coares, MemberCalls calls, Liveness liveness, CollectionLimits limits, long driver, View view) {
+    this.coares = coares;
+    this.calls = calls;
+    this.liveness = liveness;
+    this.limits = limits;
+    this.driver = driver;
+    this.view = view;
+    this.members = view.current().members();
+  }
+
+  /** What has been removed, also if the round was abandoned. */
+  Freed freed() {
+    return freed;
+  }
+
+  void run() throws IOException {
+    Message.Finish finish = new Message.Finish(view.epoch());
+    try {
+      for (Member member : members) {
+        calls.teach(member, view);
+      }
+      markAndSweep();
+    } catch (IOException e) {
+      members.forEach(member -> calls.hint(member, finish));
+      throw e;
+    } finally {
+      settle();
+    }
+    for (Member member : members) {
+      calls.call(member, finish, Message.Done.class);
+    }
+  }
+
+  private void markAndSweep() throws IOException {
+    long covered = -1;
+    while (covered < Long.MAX_VALUE) {
+      Marks marks = mark(covered + 1);
+      for (Member member : members) {
+        sweep(member, marks);
+      }
+      covered = marks.last();
+    }
+  }
+
+  /** Marks from every copy of a genesis block: even one that a single node has may yet be read. */
+  private Marks mark(long firstPrefix) throws IOException {
+    Marks marks = new Marks(firstPrefix, limits.marks());
+    Marker marker = new Marker(marks, coares.blocks(), calls.waiter());
+    Snapshots snapshots = new Snapshots(calls, driver, view, limits.batch());
+    for (List<Snapshots.File> files = snapshots.next(); !files.isEmpty(); files = snapshots.next()) {
+      Set<Long> reclaimed = liveness.reclaimedAmong(files.stream().map(Snapshots.File::inode).toList());
+      for (Snapshots.File file : files) {
+        if (!reclaimed.contains(file.inode())) {
+          noteIfUnsettled(file);
+          marker.mark(file);
+        }
+      }
+      if (firstPrefix == 0) {
+        forget(files.stream().filter(file -> reclaimed.contains(file.inode())).toList());
+      }
+    }
+    return marks;
+  }
+
+  private void forget(List<Snapshots.File> files) throws IOException {
+    for (Member member : members) {
+      List<Long> inodes =
+          files.stream().filter(file -> file.copies().containsKey(member)).map(Snapshots.File::inode).toList();
+      if (!inodes.isEmpty()) {
+        calls.call(member, new Message.Forget(inodes), Message.Done.class);
+        freed = freed.plus(new Freed(0, 0, inodes.size()));
+      }
+    }
+  }
+
+  private void sweep(Member member, Marks marks) throws IOException {
+    Optional<FragmentId> after = Marks.before(marks.first());
+    long from = marks.first();
+    while (true) {
+      List<Long> marked = marks.from(from, limits.batch());
+      long last = marked.size() < limits.batch() ? marks.last() : marked.get(marked.size() - 1);
+      Message.Sweep sweep = new Message.Sweep(view.revision(), after, last, marked, limits.batch());
+      Message.Swept swept = calls.call(member, sweep, Message.Swept.class);
+      freed = freed.plus(new Freed(swept.fragments(), swept.bytes(), 0));
+      if (swept.next().isPresent()) {
+        after = swept.next();
+        from = Marks.prefix(after.get().block());
+      } else if (last < marks.last()) {
+        from = last + 1;
+        after = Marks.before(from);
+      } else {
+        return;
+      }
+    }
+  }
+
+  private void noteIfUnsettled(Snapshots.File file) {
+    List<Bytes> versions = file.versions();
+    boolean lacking = file.copies().size() < view.current().scheme().n() && !versions.get(0).isEmpty();
+    if ((lacking || versions.size() > 1) && unsettled.size() < MAX_UNSETTLED) {
+      unsettled.add(file.inode());
+    }
+  }
+
+  /**
+   * An outdated copy, or the half-done put of a dead writer, would keep its blocks for ever. Putting
+   * the latest version again replaces it in time for the next round.
+   */
+  private void settle() throws InterruptedIOException {
+    try {
+      calls.waiter().await(
+          Futures.forEach(unsettled, SETTLE_LANES, inode -> coares.strict(RegisterKey.of(inode)).rewrite()));
+    } catch (InterruptedIOException e) {
+      throw e;
+    } catch (IOException e) {
+      LOG.warn("Outdated genesis blocks keep some space until a later round: {}", e.getMessage());
+    }
+  }
+}
