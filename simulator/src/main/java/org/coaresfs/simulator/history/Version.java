@@ -7,7 +7,7 @@ public record Version(long counter, long writer) implements Comparable<Version> 
   @Override
   public int compareTo(Version other) {
     int order = Long.compare(counter, other.counter);
-    return order != 0 ? order : Long.compare(writer, other.writer);
+    return order != 0 ? order : Long.compareUnsigned(writer, other.writer);
   }
 
   @Override

@@ -131,9 +131,9 @@ public final class SimulatedNetwork {
     }
   }
 
-  /** Whether messages pass both ways between the two. */
-  public boolean links(String one, String other) {
-    return !severed.test(one, other) && !severed.test(other, one);
+  /** Decides whether an answer from the consensus group is lost. */
+  public boolean losesAnswer() {
+    return chance.percent(weather.timeouts());
   }
 
   /** The time that some message takes now. */

@@ -1,5 +1,16 @@
 package org.coaresfs.node.collection;
 
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import org.coaresfs.protocol.time.Scheduler;
+import org.coaresfs.protocol.time.Waiter;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 /** Starts rounds by itself, seldom enough to cost little. Owned by the thread that runs it. */
 public final class AutomaticCollection {
   private static final Logger LOG = LoggerFactory.getLogger(AutomaticCollection.class);

@@ -1,5 +1,8 @@
 package org.coaresfs.node.collection;
 
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
 /** A round could not start or was abandoned. Nothing that is in use was touched. */
 public final class CollectionException extends IOException {
   private final boolean passing;

@@ -1,5 +1,7 @@
 package org.coaresfs.node.collection;
 
+import org.coaresfs.protocol.message.Request;
+
 /**
  * Bounds on a round's memory and messages. They change how much work it takes, never its result.
  *

@@ -1,5 +1,36 @@
 package org.coaresfs.node.collection;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.coaresfs.coares.register.StrictValue;
+import org.coaresfs.coares.replica.BlockStore;
+import org.coaresfs.coares.replica.Replica;
+import org.coaresfs.coares.replica.SnapshotPage;
+import org.coaresfs.fragmentation.index.Entry;
+import org.coaresfs.fragmentation.index.Extent;
+import org.coaresfs.fragmentation.index.FileTimes;
+import org.coaresfs.fragmentation.index.GenesisBlock;
+import org.coaresfs.protocol.FragmentId;
+import org.coaresfs.protocol.RegisterKey;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.codec.MalformedException;
+import org.coaresfs.protocol.message.Service;
+import org.coaresfs.protocol.time.Scheduler;
+import org.coaresfs.protocol.transport.NodeException;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A node's part in collection. Like the replica, it uses the stores on the caller's thread, for a
  * bounded batch at a time. Thread-safe: its only state is an advisory note of who is driving.

@@ -1,5 +1,17 @@
 package org.coaresfs.node.collection;
 
+import java.io.IOException;
+import java.time.Duration;
+import java.util.function.Consumer;
+import org.coaresfs.coares.Coares;
+import org.coaresfs.protocol.Member;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.ViewConsensus;
+import org.coaresfs.protocol.time.Backoff;
+import org.coaresfs.protocol.time.Scheduler;
+import org.coaresfs.protocol.time.Waiter;
+import org.coaresfs.protocol.transport.Transport;
+
 /**
  * Drives rounds of collection from any node. It blocks the calling thread, and ends with {@link
  * InterruptedIOException} when its waiter does. It has no mutable state, and any number of drivers

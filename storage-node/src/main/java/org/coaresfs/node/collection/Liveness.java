@@ -1,5 +1,9 @@
 package org.coaresfs.node.collection;
 
+import java.io.IOException;
+import java.util.List;
+import java.util.Set;
+
 /** What collection asks of the namespace. Each call blocks, and is answered through the log. */
 public interface Liveness {
   /** The lowest epoch that a live lease has acknowledged; {@link Long#MAX_VALUE} if none lives. */

@@ -1,5 +1,17 @@
 package org.coaresfs.node.collection;
 
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.Set;
+import org.coaresfs.coares.block.BlockMissingException;
+import org.coaresfs.coares.block.WriteOnceBlocks;
+import org.coaresfs.fragmentation.index.BlockWalker;
+import org.coaresfs.fragmentation.index.IndexPage;
+import org.coaresfs.protocol.BlockId;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.codec.MalformedException;
+import org.coaresfs.protocol.time.Waiter;
+
 /** Marks what versions of files name, reading their index pages. Owned by one thread. */
 final class Marker implements BlockWalker.Visitor {
   /** Pages that are shared beyond this many are merely walked again. */

@@ -1,5 +1,12 @@
 package org.coaresfs.node.collection;
 
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.coaresfs.protocol.BlockId;
+import org.coaresfs.protocol.FragmentId;
+import org.coaresfs.protocol.Scheme;
+
 /**
  * The marked blocks within one range of ids, in bounded memory: when it is full, the range shrinks
  * and a later pass covers the rest. A mark is the first 63 bits of an id, so a collision can only

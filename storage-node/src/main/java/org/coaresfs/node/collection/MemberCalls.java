@@ -1,5 +1,21 @@
 package org.coaresfs.node.collection;
 
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.coaresfs.protocol.Member;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.codec.MalformedException;
+import org.coaresfs.protocol.message.Request;
+import org.coaresfs.protocol.message.Service;
+import org.coaresfs.protocol.time.Backoff;
+import org.coaresfs.protocol.time.Scheduler;
+import org.coaresfs.protocol.time.Waiter;
+import org.coaresfs.protocol.transport.NodeException;
+import org.coaresfs.protocol.transport.Transport;
+
 /** A driver's blocking calls to single members, each tried a few times. It has no state. */
 record MemberCalls(Transport transport, Scheduler scheduler, Waiter waiter) {
   private static final int ATTEMPTS = 4;

@@ -1,5 +1,10 @@
 package org.coaresfs.node.collection;
 
+import java.util.List;
+import java.util.Optional;
+import org.coaresfs.protocol.FragmentId;
+import org.coaresfs.protocol.codec.Bytes;
+
 /**
  * The calls of a round's driver and a node's answers. Each call is safe to deliver twice or late. A
  * round is named by the revision of the view that began its epoch.

@@ -1,5 +1,7 @@
 package org.coaresfs.node.collection;
 
+import static org.coaresfs.protocol.message.Request.MAX_BATCH;
+
 import org.coaresfs.node.collection.Message.Done;
 import org.coaresfs.node.collection.Message.Finish;
 import org.coaresfs.node.collection.Message.Forget;
@@ -11,7 +13,15 @@ import org.coaresfs.node.collection.Message.Root;
 import org.coaresfs.node.collection.Message.Roots;
 import org.coaresfs.node.collection.Message.Sweep;
 import org.coaresfs.node.collection.Message.Swept;
-import static org.coaresfs.protocol.message.Request.MAX_BATCH;
+import org.coaresfs.protocol.FragmentId;
+import org.coaresfs.protocol.RegisterKey;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.codec.Decoder;
+import org.coaresfs.protocol.codec.Encoder;
+import org.coaresfs.protocol.codec.MalformedException;
+import org.coaresfs.protocol.message.Request;
+import org.coaresfs.protocol.message.UnionCodec;
+
 /** The wire format of collection: a version, a type and its fields. */
 final class MessageCodec {
   private static final int FORMAT = 1;

@@ -1,5 +1,21 @@
 package org.coaresfs.node.collection;
 
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.coaresfs.coares.Coares;
+import org.coaresfs.protocol.FragmentId;
+import org.coaresfs.protocol.Member;
+import org.coaresfs.protocol.RegisterKey;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.time.Futures;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 /** Marks and sweeps in an epoch that has just been decided. Owned by one thread. */
 final class Round {
   private static final Logger LOG = LoggerFactory.getLogger(Round.class);
@@ -38,12 +54,16 @@ final class Round {
         calls.teach(member, view);
       }
       markAndSweep();
-    } catch (IOException e) {
+    } catch (InterruptedIOException e) {
       members.forEach(member -> calls.hint(member, finish));
       throw e;
-    } finally {
+    } catch (IOException e) {
+      members.forEach(member -> calls.hint(member, finish));
+      // The index that could not be read may belong to an outdated copy.
       settle();
+      throw e;
     }
+    settle();
     for (Member member : members) {
       calls.call(member, finish, Message.Done.class);
     }

@@ -1,5 +1,18 @@
 package org.coaresfs.node.collection;
 
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.coaresfs.protocol.Member;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
+
 /** Reads every member's snapshot side by side, a page of each at a time. Owned by one thread. */
 final class Snapshots {
   private static final int FULL_BYTES = 4 << 20;

@@ -1,0 +1,122 @@
+package org.coaresfs.simulator.cluster;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import org.coaresfs.coares.replica.Replica;
+import org.coaresfs.coares.replica.ReplicaListener;
+import org.coaresfs.node.collection.CollectionService;
+import org.coaresfs.protocol.Address;
+import org.coaresfs.protocol.Member;
+import org.coaresfs.protocol.NodeId;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.message.Reply;
+import org.coaresfs.protocol.message.Request;
+import org.coaresfs.simulator.disk.SimulatedBlockStore;
+import org.coaresfs.simulator.disk.SimulatedRegisterStore;
+import org.coaresfs.simulator.network.SimulatedNetwork;
+import org.coaresfs.simulator.time.EventLoop;
+import org.coaresfs.simulator.time.SimulatedProcess;
+
+/** A storage node: its disks, and while it runs, the product's code over them. */
+public final class SimulatedNode {
+  private static final Duration LONGEST_DROP_DELAY = Duration.ofMillis(50);
+
+  private final EventLoop loop;
+  private final SimulatedNetwork network;
+  private final Member member;
+  private final SimulatedRegisterStore registers;
+  private final SimulatedBlockStore blocks;
+  private SimulatedProcess process;
+  private Replica replica;
+
+  SimulatedNode(EventLoop loop, SimulatedNetwork network, String name) {
+    this.loop = loop;
+    this.network = network;
+    this.member = new Member(new NodeId(loop.chance().anyLong() | 1), new Address(name, 1));
+    this.registers = new SimulatedRegisterStore(loop);
+    this.blocks = new SimulatedBlockStore(loop);
+    this.process = new SimulatedProcess(loop, name);
+    this.replica = boot();
+  }
+
+  public String name() {
+    return member.address().host();
+  }
+
+  public Member member() {
+    return member;
+  }
+
+  public SimulatedBlockStore blocks() {
+    return blocks;
+  }
+
+  public Replica replica() {
+    return replica;
+  }
+
+  public boolean isUp() {
+    return process.isAlive();
+  }
+
+  /** Cuts the power, if it is on. */
+  public void crash() {
+    if (isUp()) {
+      process.crash();
+      network.unlisten(process);
+      registers.crash();
+      blocks.crash();
+    }
+  }
+
+  /** Starts the node on what its disks kept, if it is down. */
+  public void start() {
+    if (!isUp()) {
+      process = new SimulatedProcess(loop, name());
+      replica = boot();
+    }
+  }
+
+  /** Another replica over the same disks, in the view that they hold now. */
+  public Replica openReplica() {
+    try {
+      return new Replica(member.id(), registers, blocks);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private Replica boot() {
+    SimulatedProcess life = process;
+    Replica opened = openReplica();
+    CollectionService collection = new CollectionService(opened, blocks, life, () -> completedFuture(null));
+    opened.addListener(
+        new ReplicaListener() {
+          @Override
+          public void onView(View view) {
+            network.announce(life, view);
+            life.after(loop.chance().upTo(LONGEST_DROP_DELAY), () -> dropRetired(opened));
+          }
+        });
+    network.listen(
+        life,
+        member.id(),
+        request ->
+            request instanceof Request.ServiceCall call
+                ? collection.handle(call.payload()).thenApply(Reply.ServiceReply::new)
+                : opened.handle(request));
+    life.after(0, () -> dropRetired(opened));
+    return opened;
+  }
+
+  private static void dropRetired(Replica replica) {
+    try {
+      replica.dropRetired();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}
