@@ -33,19 +33,28 @@ public final class Main implements Callable<Integer> {
 
   @Spec private @Nullable CommandSpec spec;
 
-  @Option(names = "--seeds", paramLabel = "N", description = "How many seeds to run (default: 100).")
+  @Option(
+      names = "--seeds",
+      paramLabel = "N",
+      description = "How many seeds to run (default: 100).")
   private long seeds = 100;
 
   @Option(names = "--from", paramLabel = "S", description = "The first seed (default: 1).")
   private long from = 1;
 
-  @Option(names = "--only", paramLabel = "SCENARIO", description = "Run only 'registers' or only 'files'.")
+  @Option(
+      names = "--only",
+      paramLabel = "SCENARIO",
+      description = "Run only 'registers' or only 'files'.")
   private @Nullable Simulation only;
 
   @Option(names = "--trace", description = "Print every request and its reply.")
   private boolean trace;
 
-  @Option(names = {"-h", "--help"}, usageHelp = true, description = "Show this help.")
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help.")
   boolean help;
 
   private final Tally tally = new Tally();
@@ -70,7 +79,11 @@ public final class Main implements Callable<Integer> {
     long start = System.nanoTime();
     int workers = trace ? 1 : Runtime.getRuntime().availableProcessors();
     Executor threads = task -> new Thread(task, "seeds").start();
-    Futures.all(Stream.generate(() -> CompletableFuture.runAsync(() -> work(out), threads)).limit(workers).toList()).join();
+    Futures.all(
+            Stream.generate(() -> CompletableFuture.runAsync(() -> work(out), threads))
+                .limit(workers)
+                .toList())
+        .join();
     for (AssertionError failure : failures) {
       requireNonNull(failure.getCause()).printStackTrace(command.getErr());
       command.getErr().println(failure.getMessage());
@@ -80,14 +93,22 @@ public final class Main implements Callable<Integer> {
       return 1;
     }
     tally.counts().forEach((event, count) -> out.printf(Locale.ROOT, "%,14d %s%n", count, event));
-    out.printf(Locale.ROOT, "Seeds %d to %d passed in %.0f s%n", from, from + seeds - 1, (System.nanoTime() - start) / 1e9);
+    out.printf(
+        Locale.ROOT,
+        "Seeds %d to %d passed in %.0f s%n",
+        from,
+        from + seeds - 1,
+        (System.nanoTime() - start) / 1e9);
     return 0;
   }
 
   private void work(PrintWriter out) {
     List<Simulation> chosen = only == null ? List.of(Simulation.values()) : List.of(only);
-    Consumer<Cluster> setUp = trace ? cluster -> cluster.network().traceTo(out::println) : cluster -> {};
-    for (long index = started.getAndIncrement(); index < seeds && failures.isEmpty(); index = started.getAndIncrement()) {
+    Consumer<Cluster> setUp =
+        trace ? cluster -> cluster.network().traceTo(out::println) : cluster -> {};
+    for (long index = started.getAndIncrement();
+        index < seeds && failures.isEmpty();
+        index = started.getAndIncrement()) {
       if (index > 0 && index % PROGRESS_SEEDS == 0) {
         out.println(index + " of " + seeds + " seeds");
       }

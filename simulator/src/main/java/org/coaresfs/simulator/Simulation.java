@@ -34,7 +34,9 @@ public enum Simulation {
     } catch (RuntimeException | AssertionError e) {
       Throwable cause = Futures.cause(e);
       throw new AssertionError(
-          "seed %d failed in the %s scenario: %s".formatted(seed, name().toLowerCase(Locale.ROOT), cause), cause);
+          "seed %d failed in the %s scenario: %s"
+              .formatted(seed, name().toLowerCase(Locale.ROOT), cause),
+          cause);
     }
   }
 }

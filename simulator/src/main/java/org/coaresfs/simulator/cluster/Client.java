@@ -11,7 +11,8 @@ import org.coaresfs.protocol.transport.Transport;
 import org.coaresfs.simulator.time.SimulatedProcess;
 
 /** One life of a process that uses the volume. */
-public record Client(SimulatedProcess process, Transport transport, Coares coares, ViewConsensus consensus) {
+public record Client(
+    SimulatedProcess process, Transport transport, Coares coares, ViewConsensus consensus) {
   public String name() {
     return process.name();
   }
@@ -31,6 +32,9 @@ public record Client(SimulatedProcess process, Transport transport, Coares coare
 
   /** Has consensus begin the next epoch, which the nodes then learn from this client's requests. */
   public CompletableFuture<Boolean> advanceEpoch() {
-    return consensus.read().thenCompose(view -> consensus.propose(view.nextEpoch())).thenApply(coares.knownView()::learn);
+    return consensus
+        .read()
+        .thenCompose(view -> consensus.propose(view.nextEpoch()))
+        .thenApply(coares.knownView()::learn);
   }
 }

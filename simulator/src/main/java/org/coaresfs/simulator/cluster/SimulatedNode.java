@@ -1,7 +1,5 @@
 package org.coaresfs.simulator.cluster;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
-
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
@@ -92,7 +90,7 @@ public final class SimulatedNode {
   private Replica boot() {
     SimulatedProcess life = process;
     Replica opened = openReplica();
-    CollectionService collection = new CollectionService(opened, blocks, life, () -> completedFuture(null));
+    CollectionService collection = new CollectionService(opened, blocks, life);
     opened.addListener(
         new ReplicaListener() {
           @Override

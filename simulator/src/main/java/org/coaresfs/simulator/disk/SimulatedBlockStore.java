@@ -83,7 +83,8 @@ public final class SimulatedBlockStore implements BlockStore {
   @Override
   public List<Entry> list(Optional<FragmentId> after, int limit) {
     List<Entry> entries = new ArrayList<>();
-    for (Map.Entry<FragmentId, Held> each : after.map(id -> fragments.tailMap(id, false)).orElse(fragments).entrySet()) {
+    for (Map.Entry<FragmentId, Held> each :
+        after.map(id -> fragments.tailMap(id, false)).orElse(fragments).entrySet()) {
       if (entries.size() == limit) {
         break;
       }

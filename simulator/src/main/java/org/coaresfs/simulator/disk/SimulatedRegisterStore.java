@@ -72,7 +72,9 @@ public final class SimulatedRegisterStore implements RegisterStore {
   }
 
   private void apply(Change change) {
-    change.value().ifPresentOrElse(value -> rows.put(change.key(), value), () -> rows.remove(change.key()));
+    change
+        .value()
+        .ifPresentOrElse(value -> rows.put(change.key(), value), () -> rows.remove(change.key()));
   }
 
   @Override

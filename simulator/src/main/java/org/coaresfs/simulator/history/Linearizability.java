@@ -65,9 +65,7 @@ final class Linearizability {
       progressed = false;
       for (int index : candidates(done)) {
         Step step = steps.get(index);
-        if (!step.changed()
-            && step.state().equals(state)
-            && !state.version().equals(step.base())) {
+        if (!step.changed() && step.state().equals(state) && !state.version().equals(step.base())) {
           done.set(index);
           progressed = true;
         }

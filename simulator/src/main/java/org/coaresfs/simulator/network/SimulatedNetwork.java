@@ -236,7 +236,8 @@ public final class SimulatedNetwork {
         node.serving().add(this);
         tampering
             .deliver(call, node.handler())
-            .whenComplete((reply, failure) -> node.process().after(0, () -> served(node, reply, failure)));
+            .whenComplete(
+                (reply, failure) -> node.process().after(0, () -> served(node, reply, failure)));
       }
     }
 

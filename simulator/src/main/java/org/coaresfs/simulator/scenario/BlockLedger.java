@@ -29,7 +29,12 @@ final class BlockLedger {
 
   CompletableFuture<Void> put(Client client) {
     Bytes value = Bytes.wrap(chance.bytes(chance.percent(3) ? LARGE_BYTES : chance.between(1, 40)));
-    return client.coares().blocks().newHold().put(BlockId.of(value), value).thenRun(() -> stored.add(value));
+    return client
+        .coares()
+        .blocks()
+        .newHold()
+        .put(BlockId.of(value), value)
+        .thenRun(() -> stored.add(value));
   }
 
   CompletableFuture<Void> getAny(Client client) {

@@ -85,7 +85,8 @@ final class Nemesis {
   private void crash(SimulatedNode node) {
     tally.add("node crashes");
     node.crash();
-    loop.after(chance.upTo(chance.percent(50) ? LONGEST_OUTAGE : Duration.ofMillis(20)), node::start);
+    loop.after(
+        chance.upTo(chance.percent(50) ? LONGEST_OUTAGE : Duration.ofMillis(20)), node::start);
   }
 
   private void partition() {
@@ -93,20 +94,29 @@ final class Nemesis {
     long sides = chance.anyLong();
     boolean oneWay = chance.percent(30);
     Predicate<String> left = name -> (sides >>> Math.floorMod(name.hashCode(), 61) & 1) == 0;
-    cluster.network().sever((from, to) -> left.test(from) != left.test(to) && (!oneWay || left.test(from)));
+    cluster
+        .network()
+        .sever((from, to) -> left.test(from) != left.test(to) && (!oneWay || left.test(from)));
     loop.after(chance.upTo(LONGEST_OUTAGE), cluster.network()::heal);
   }
 
   private void reconfigure() {
     for (int rivals = chance.percent(30) ? 2 : 1; rivals > 0; rivals--) {
       Layout next = Layout.random(chance, cluster.nodes().size());
-      administer(admin -> admin.reconfigure(cluster.members(next.members()), next.scheme(), cluster.carefulOperator()));
+      administer(
+          admin ->
+              admin.reconfigure(
+                  cluster.members(next.members()), next.scheme(), cluster.carefulOperator()));
     }
   }
 
   private void resumeReconfiguration() {
     if (cluster.consensus().decided().pending().isPresent()) {
-      administer(admin -> admin.readView().thenCompose(view -> admin.complete(view, cluster.carefulOperator())));
+      administer(
+          admin ->
+              admin
+                  .readView()
+                  .thenCompose(view -> admin.complete(view, cluster.carefulOperator())));
     }
   }
 

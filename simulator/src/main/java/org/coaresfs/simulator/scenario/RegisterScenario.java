@@ -109,7 +109,8 @@ public final class RegisterScenario {
         StrictRegister register = creator ? coares.strictAsCreator(key) : coares.strict(key);
         strictUsers.add(new StrictUser(client.name(), register, history, tally));
       }
-      this.coverableUser = new CoverableUser(client.name(), coares.coverable(COVERABLE), coverable, tally);
+      this.coverableUser =
+          new CoverableUser(client.name(), coares.coverable(COVERABLE), coverable, tally);
     }
 
     void next() {
@@ -117,14 +118,20 @@ public final class RegisterScenario {
         users.remove(this);
         return;
       }
-      client.process().after(chance.upTo(longestPause), () -> operate().whenComplete((done, failure) -> ended(failure)));
+      client
+          .process()
+          .after(
+              chance.upTo(longestPause),
+              () -> operate().whenComplete((done, failure) -> ended(failure)));
     }
 
     private CompletableFuture<Void> operate() {
       String value = client.name() + "/" + values++;
       if (chance.percent(strictShare)) {
         StrictUser user = chance.oneOf(strictUsers);
-        return chance.percent(65) ? user.write(value) : chance.percent(85) ? user.read() : user.rewrite();
+        return chance.percent(65)
+            ? user.write(value)
+            : chance.percent(85) ? user.read() : user.rewrite();
       } else if (chance.percent(75)) {
         return chance.percent(60) ? coverableUser.write(value) : coverableUser.read();
       }

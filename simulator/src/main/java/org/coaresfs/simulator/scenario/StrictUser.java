@@ -77,6 +77,7 @@ final class StrictUser {
   }
 
   private static State state(Versioned held) {
-    return new State(new Version(held.version().number(), held.version().commit()), held.payload().toUtf8());
+    return new State(
+        new Version(held.version().number(), held.version().commit()), held.payload().toUtf8());
   }
 }

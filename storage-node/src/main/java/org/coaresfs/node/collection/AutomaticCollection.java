@@ -36,7 +36,11 @@ public final class AutomaticCollection {
    * @param shortOfSpace whether this node needs space now, in which case it rests far less
    */
   public AutomaticCollection(
-      Collector collector, Scheduler scheduler, Waiter waiter, BooleanSupplier onDuty, BooleanSupplier shortOfSpace) {
+      Collector collector,
+      Scheduler scheduler,
+      Waiter waiter,
+      BooleanSupplier onDuty,
+      BooleanSupplier shortOfSpace) {
     this.collector = collector;
     this.scheduler = scheduler;
     this.waiter = waiter;
@@ -61,7 +65,9 @@ public final class AutomaticCollection {
       return rested.compareTo(lastRound) >= 0;
     }
     Duration earned = Collections.min(List.of(LONGEST_REST, lastRound.multipliedBy(REST_FACTOR)));
-    return rested.compareTo(SHORTEST_REST) >= 0 && rested.compareTo(earned) >= 0 && onDuty.getAsBoolean();
+    return rested.compareTo(SHORTEST_REST) >= 0
+        && rested.compareTo(earned) >= 0
+        && onDuty.getAsBoolean();
   }
 
   private void round() throws InterruptedIOException {

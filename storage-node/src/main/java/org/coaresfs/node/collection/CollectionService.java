@@ -12,7 +12,6 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
 import org.coaresfs.coares.register.StrictValue;
 import org.coaresfs.coares.replica.BlockStore;
 import org.coaresfs.coares.replica.Replica;
@@ -44,23 +43,14 @@ public final class CollectionService {
   private final Replica replica;
   private final BlockStore blocks;
   private final Scheduler scheduler;
-  private final Supplier<CompletableFuture<Void>> compaction;
+
   private volatile @Nullable Activity activity;
 
-  /**
-   * Serves a replica and the block store under it.
-   *
-   * @param compaction starts to give the space of deleted data back to the disk, without blocking
-   */
-  public CollectionService(
-      Replica replica,
-      BlockStore blocks,
-      Scheduler scheduler,
-      Supplier<CompletableFuture<Void>> compaction) {
+  /** Serves a replica and the block store under it. */
+  public CollectionService(Replica replica, BlockStore blocks, Scheduler scheduler) {
     this.replica = replica;
     this.blocks = blocks;
     this.scheduler = scheduler;
-    this.compaction = compaction;
   }
 
   /** Answers the payload of a call to {@link Service#COLLECTION}. */
@@ -138,7 +128,7 @@ public final class CollectionService {
     try {
       List<Entry> naming =
           GenesisBlock.decode(genesis).root().stream()
-              .filter(entry -> entry instanceof Extent.Stored || entry instanceof Subtree)
+              .filter(entry -> !(entry instanceof Extent.Inline || entry instanceof Extent.Hole))
               .toList();
       return naming.isEmpty()
           ? Bytes.EMPTY
@@ -186,6 +176,6 @@ public final class CollectionService {
     if (replica.view().filter(view -> view.epoch() == epoch).isPresent()) {
       activity = null;
     }
-    return blocks.sync().thenCompose(synced -> compaction.get()).thenApply(done -> new Message.Done());
+    return blocks.sync().thenApply(done -> new Message.Done());
   }
 }

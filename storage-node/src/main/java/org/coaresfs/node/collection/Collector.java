@@ -19,8 +19,8 @@ import org.coaresfs.protocol.transport.Transport;
  */
 public final class Collector {
   /**
-   * What is garbage now was stamped in this epoch at the latest, and a round spares the epoch before
-   * its own. The first round also settles genesis blocks for the second.
+   * What is garbage now was stamped in this epoch at the latest, and a round spares the epoch
+   * before its own. The first round also settles genesis blocks for the second.
    */
   private static final int ROUNDS = 2;
 
@@ -71,7 +71,8 @@ public final class Collector {
 
   private Freed rounds(int wanted, Consumer<String> progress) throws IOException {
     long driver = calls.scheduler().randomLong();
-    Backoff backoff = new Backoff(calls.scheduler(), Duration.ofMillis(200), Duration.ofSeconds(10));
+    Backoff backoff =
+        new Backoff(calls.scheduler(), Duration.ofMillis(200), Duration.ofSeconds(10));
     Freed freed = Freed.NOTHING;
     int disturbances = 0;
     for (int done = 0; done < wanted; ) {
@@ -104,7 +105,8 @@ public final class Collector {
     }
     if (!poll(() -> liveness.acknowledgedEpoch() >= view.epoch(), LEASE_PATIENCE)) {
       throw CollectionException.blocked(
-          "a mount has not confirmed the blocks that it is writing; see that it reaches the nodes, or stop it", null);
+          "a mount has not confirmed the blocks that it is writing; see that it reaches the nodes, or stop it",
+          null);
     }
     View next = view.nextEpoch();
     View decided = calls.waiter().await(consensus.propose(next));

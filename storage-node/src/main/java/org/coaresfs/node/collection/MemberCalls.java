@@ -24,10 +24,17 @@ record MemberCalls(Transport transport, Scheduler scheduler, Waiter waiter) {
     Bytes payload = MessageCodec.encode(call);
     Message answer;
     try {
-      answer = MessageCodec.decode(insist(member, () -> transport.call(member, Service.COLLECTION, payload)));
+      answer =
+          MessageCodec.decode(
+              insist(member, () -> transport.call(member, Service.COLLECTION, payload)));
     } catch (MalformedException e) {
       throw CollectionException.blocked(
-          "node " + member + " cannot be understood (" + e.getMessage() + "); run one release on all nodes", e);
+          "node "
+              + member
+              + " cannot be understood ("
+              + e.getMessage()
+              + "); run one release on all nodes",
+          e);
     }
     if (!expected.isInstance(answer)) {
       throw CollectionException.disturbed(

@@ -23,11 +23,10 @@ sealed interface Message {
    * Deletes old fragments whose prefix is at most {@code last} and not marked, looking at no more
    * than {@code limit} above {@code after}. Gets {@link Swept} or {@link Overtaken}.
    */
-  record Sweep(
-      long revision, Optional<FragmentId> after, long last, List<Long> marked, int limit)
+  record Sweep(long revision, Optional<FragmentId> after, long last, List<Long> marked, int limit)
       implements Message {}
 
-  /** Ends the round on this node, and returns freed space to its disk. Gets {@link Done}. */
+  /** Ends the round on this node, and syncs its deletions. Gets {@link Done}. */
   record Finish(long epoch) implements Message {}
 
   record Occupied(boolean occupied) implements Message {}

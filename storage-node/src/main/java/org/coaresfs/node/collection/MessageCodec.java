@@ -30,15 +30,20 @@ final class MessageCodec {
       new UnionCodec<Message>()
           .add(1, Probe.class, (m, out) -> out.fixed64(m.driver()), in -> new Probe(in.fixed64()))
           .add(2, ReadRoots.class, MessageCodec::writeReadRoots, MessageCodec::readReadRoots)
-          .add(3, Forget.class,
+          .add(
+              3,
+              Forget.class,
               (m, out) -> out.list(m.inodes(), (inode, each) -> each.varint(inode)),
               in -> new Forget(in.list(MAX_BATCH, Decoder::natural)))
           .add(4, Sweep.class, MessageCodec::writeSweep, MessageCodec::readSweep)
           .add(5, Finish.class, (m, out) -> out.varint(m.epoch()), in -> new Finish(in.natural()))
           .add(6, Occupied.class, (m, out) -> out.bool(m.occupied()), in -> new Occupied(in.bool()))
           .add(7, Roots.class, MessageCodec::writeRoots, MessageCodec::readRoots)
-          .add(8, Swept.class,
-              (m, out) -> out.varint(m.fragments()).varint(m.bytes()).optional(m.next(), FragmentId::write),
+          .add(
+              8,
+              Swept.class,
+              (m, out) ->
+                  out.varint(m.fragments()).varint(m.bytes()).optional(m.next(), FragmentId::write),
               in -> new Swept(in.natural(), in.natural(), in.optional(FragmentId::read)))
           .add(9, Overtaken.class, (m, out) -> {}, in -> new Overtaken())
           .add(10, Done.class, (m, out) -> {}, in -> new Done());

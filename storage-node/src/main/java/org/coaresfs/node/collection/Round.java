@@ -32,7 +32,13 @@ final class Round {
   private final Set<Long> unsettled = new LinkedHashSet<>();
   private Freed freed = Freed.NOTHING;
 
-  Round(Coares coares, MemberCalls calls, Liveness liveness, CollectionLimits limits, long driver, View view) {
+  Round(
+      Coares coares,
+      MemberCalls calls,
+      Liveness liveness,
+      CollectionLimits limits,
+      long driver,
+      View view) {
     this.coares = coares;
     this.calls = calls;
     this.liveness = liveness;
@@ -85,8 +91,11 @@ final class Round {
     Marks marks = new Marks(firstPrefix, limits.marks());
     Marker marker = new Marker(marks, coares.blocks(), calls.waiter());
     Snapshots snapshots = new Snapshots(calls, driver, view, limits.batch());
-    for (List<Snapshots.File> files = snapshots.next(); !files.isEmpty(); files = snapshots.next()) {
-      Set<Long> reclaimed = liveness.reclaimedAmong(files.stream().map(Snapshots.File::inode).toList());
+    for (List<Snapshots.File> files = snapshots.next();
+        !files.isEmpty();
+        files = snapshots.next()) {
+      Set<Long> reclaimed =
+          liveness.reclaimedAmong(files.stream().map(Snapshots.File::inode).toList());
       for (Snapshots.File file : files) {
         if (!reclaimed.contains(file.inode())) {
           noteIfUnsettled(file);
@@ -103,7 +112,10 @@ final class Round {
   private void forget(List<Snapshots.File> files) throws IOException {
     for (Member member : members) {
       List<Long> inodes =
-          files.stream().filter(file -> file.copies().containsKey(member)).map(Snapshots.File::inode).toList();
+          files.stream()
+              .filter(file -> file.copies().containsKey(member))
+              .map(Snapshots.File::inode)
+              .toList();
       if (!inodes.isEmpty()) {
         calls.call(member, new Message.Forget(inodes), Message.Done.class);
         freed = freed.plus(new Freed(0, 0, inodes.size()));
@@ -134,20 +146,26 @@ final class Round {
 
   private void noteIfUnsettled(Snapshots.File file) {
     List<Bytes> versions = file.versions();
-    boolean lacking = file.copies().size() < view.current().scheme().n() && !versions.get(0).isEmpty();
+    boolean lacking =
+        file.copies().size() < view.current().scheme().n() && !versions.get(0).isEmpty();
     if ((lacking || versions.size() > 1) && unsettled.size() < MAX_UNSETTLED) {
       unsettled.add(file.inode());
     }
   }
 
   /**
-   * An outdated copy, or the half-done put of a dead writer, would keep its blocks for ever. Putting
-   * the latest version again replaces it in time for the next round.
+   * An outdated copy, or the half-done put of a dead writer, would keep its blocks for ever.
+   * Putting the latest version again replaces it in time for the next round.
    */
   private void settle() throws InterruptedIOException {
     try {
-      calls.waiter().await(
-          Futures.forEach(unsettled, SETTLE_LANES, inode -> coares.strict(RegisterKey.of(inode)).rewrite()));
+      calls
+          .waiter()
+          .await(
+              Futures.forEach(
+                  unsettled,
+                  SETTLE_LANES,
+                  inode -> coares.strict(RegisterKey.of(inode)).rewrite()));
     } catch (InterruptedIOException e) {
       throw e;
     } catch (IOException e) {
