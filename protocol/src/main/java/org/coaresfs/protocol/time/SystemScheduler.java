@@ -5,6 +5,7 @@ import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -17,9 +18,7 @@ public final class SystemScheduler implements Scheduler, AutoCloseable {
   private final SecureRandom random = new SecureRandom();
   private final ScheduledThreadPoolExecutor timers =
       new ScheduledThreadPoolExecutor(
-          1,
-          new DefaultThreadFactory("timer", true),
-          new ScheduledThreadPoolExecutor.DiscardPolicy());
+          1, new DefaultThreadFactory("timer", true), new ThreadPoolExecutor.DiscardPolicy());
 
   public SystemScheduler() {
     timers.setRemoveOnCancelPolicy(true);
