@@ -21,9 +21,11 @@ public final class Network implements AutoCloseable {
 
   /** One thread for every two cores, up to four, and the default frame limit. */
   public Network() {
-    this(
-        Math.max(1, Math.min(4, Runtime.getRuntime().availableProcessors() / 2)),
-        DEFAULT_MAX_FRAME_BYTES);
+    this(DEFAULT_MAX_FRAME_BYTES);
+  }
+
+  public Network(int maxFrameBytes) {
+    this(Math.max(1, Math.min(4, Runtime.getRuntime().availableProcessors() / 2)), maxFrameBytes);
   }
 
   public Network(int threads, int maxFrameBytes) {

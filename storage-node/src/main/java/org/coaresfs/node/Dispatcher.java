@@ -1,0 +1,99 @@
+package org.coaresfs.node;
+
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.coaresfs.coares.replica.Replica;
+import org.coaresfs.node.store.Space;
+import org.coaresfs.node.work.Pool;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.message.Reply;
+import org.coaresfs.protocol.message.Request;
+import org.coaresfs.protocol.transport.NodeException;
+import org.coaresfs.protocol.transport.RequestHandler;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sends each request to the thread that should serve it. Registers are served on the network
+ * thread, since they touch only memory before the group commit; blocks wait on the disk, in a pool.
+ * This object's monitor guards joining a volume and stopping.
+ */
+final class Dispatcher implements RequestHandler, AutoCloseable {
+  private static final int BLOCK_THREADS = 4;
+  private static final int BLOCK_QUEUE = 8192;
+
+  /** Genesis blocks up to this size are taken even on a disk that has all but run out. */
+  private static final int SMALL_VALUE_BYTES = 1024;
+
+  private final Host host;
+  private final Replica replica;
+  private final Pool blocks = new Pool("blocks", BLOCK_THREADS, BLOCK_QUEUE);
+  private volatile @Nullable Membership membership;
+  private boolean closed;
+
+  Dispatcher(Host host) {
+    this.host = host;
+    this.replica = host.replica();
+    this.membership = replica.view().map(view -> new Membership(host, view)).orElse(null);
+  }
+
+  /** Empty until the node is in a volume. */
+  Optional<Membership> membership() {
+    return Optional.ofNullable(membership);
+  }
+
+  @Override
+  public CompletableFuture<Reply> handle(Request request) {
+    if (request instanceof Request.PutFragment
+        || request instanceof Request.GetFragment
+        || request instanceof Request.HaveFragments
+        || request instanceof Request.ListKeys) {
+      return blocks.submit(() -> replica.handle(request));
+    } else if (request instanceof Request.ServiceCall call) {
+      return membership()
+          .map(
+              member ->
+                  member
+                      .serve(call.service(), call.payload())
+                      .<Reply>thenApply(Reply.ServiceReply::new))
+          .orElseGet(() -> refuse(NodeException.Kind.WRONG_VOLUME, "it is in no volume yet"));
+    } else if (request instanceof Request.Space) {
+      Space space = host.stores().space();
+      return CompletableFuture.completedFuture(
+          new Reply.SpaceReport(
+              space.totalBytes(), space.freeBytes(), host.stores().blocks().totals().bytes()));
+    } else if (request instanceof Request.Learn learn && replica.view().isEmpty()) {
+      return blocks.submit(() -> join(learn.view()).thenApply(joined -> new Reply.Done()));
+    } else if (request instanceof Request.PutStrict put
+        && put.value().length() > SMALL_VALUE_BYTES
+        && host.stores().space().critical()) {
+      return refuse(
+          NodeException.Kind.NO_SPACE, "its disk is full, even the reserve; free some space on it");
+    }
+    return replica.handle(request);
+  }
+
+  /** The membership comes first, so that repair hears of the very first write. */
+  private synchronized CompletableFuture<Void> join(View view) {
+    if (closed) {
+      return refuse(NodeException.Kind.BUSY, "it is stopping");
+    } else if (membership != null || !view.contains(host.id())) {
+      return replica.learn(view);
+    }
+    Membership joining = new Membership(host, view);
+    membership = joining;
+    return replica.learn(view).thenRun(joining::startInBackground);
+  }
+
+  private static <T> CompletableFuture<T> refuse(NodeException.Kind kind, String why) {
+    return CompletableFuture.failedFuture(new NodeException(kind, why));
+  }
+
+  @Override
+  public void close() {
+    synchronized (this) {
+      closed = true;
+    }
+    membership().ifPresent(Membership::close);
+    blocks.close();
+  }
+}

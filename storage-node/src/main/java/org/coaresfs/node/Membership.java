@@ -1,0 +1,264 @@
+package org.coaresfs.node;
+
+import java.io.IOException;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.coaresfs.coares.Coares;
+import org.coaresfs.coares.replica.Replica;
+import org.coaresfs.coares.replica.ReplicaListener;
+import org.coaresfs.node.admin.AdminListener;
+import org.coaresfs.node.admin.AdminReply;
+import org.coaresfs.node.admin.AdminRequest;
+import org.coaresfs.node.admin.StatusReport;
+import org.coaresfs.node.admin.StatusText;
+import org.coaresfs.node.collection.AutomaticCollection;
+import org.coaresfs.node.collection.CollectionLimits;
+import org.coaresfs.node.collection.CollectionService;
+import org.coaresfs.node.collection.Collector;
+import org.coaresfs.node.collection.Freed;
+import org.coaresfs.node.command.ReconfigureCommand;
+import org.coaresfs.node.command.RepairCommand;
+import org.coaresfs.node.command.ScrubCommand;
+import org.coaresfs.node.command.StatusCommand;
+import org.coaresfs.node.peer.Gossip;
+import org.coaresfs.node.peer.NodeReport;
+import org.coaresfs.node.peer.NodeService;
+import org.coaresfs.node.peer.ScrubStep;
+import org.coaresfs.node.reconfig.Driver;
+import org.coaresfs.node.reconfig.Retirement;
+import org.coaresfs.node.reconfig.Takeover;
+import org.coaresfs.node.repair.Repair;
+import org.coaresfs.node.scrub.BackgroundScrub;
+import org.coaresfs.node.scrub.Mender;
+import org.coaresfs.node.scrub.Scrubber;
+import org.coaresfs.node.store.BlockTotals;
+import org.coaresfs.node.store.Space;
+import org.coaresfs.node.store.Stores;
+import org.coaresfs.node.work.Chores;
+import org.coaresfs.node.work.Pool;
+import org.coaresfs.node.work.Throttle;
+import org.coaresfs.protocol.FragmentId;
+import org.coaresfs.protocol.KnownView;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.message.Service;
+import org.coaresfs.protocol.time.Futures;
+import org.coaresfs.protocol.time.Waiter;
+
+/**
+ * A node's life in a volume: its own client, its Raft server and its upkeep. A retired node keeps
+ * all of it, since it may be added again. This object's monitor guards starting and stopping.
+ */
+final class Membership implements NodeService, AutoCloseable {
+  private static final Duration CATCH_UP_INTERVAL = Duration.ofSeconds(3);
+
+  /** Scrubs and repairs hold a thread for long, while they call on the same pool of other nodes. */
+  private static final int UPKEEP_THREADS = 16;
+
+  private static final int UPKEEP_QUEUE = 1024;
+
+  private final Host host;
+  private final KnownView known;
+  private final RaftGroup raft;
+  private final Driver driver;
+  private final Scrubber scrubber;
+  private final Repair repair;
+  private final Collector collector;
+  private final CollectionService collection;
+  private final Pool upkeep = new Pool("upkeep", UPKEEP_THREADS, UPKEEP_QUEUE);
+  private final Chores chores = new Chores();
+  private boolean started;
+  private boolean closed;
+
+  Membership(Host host, View view) {
+    this.host = host;
+    Stores stores = host.stores();
+    Replica replica = host.replica();
+    known = new KnownView(view);
+    Coares coares = new Coares(host.transport(), host.scheduler(), known, Coares.DEFAULT_PATIENCE);
+    raft = new RaftGroup(host, known);
+    driver = new Driver(coares, coares.reconfigurer(raft.views()), raft, host::newThrottle);
+    scrubber = new Scrubber(stores, coares.blocks(), known);
+    repair =
+        new Repair(
+            replica,
+            stores.registers(),
+            stores.blocks(),
+            coares,
+            host.transport(),
+            host.scheduler(),
+            Waiter.BLOCKING);
+    collector =
+        new Collector(
+            coares,
+            host.transport(),
+            host.scheduler(),
+            Waiter.BLOCKING,
+            raft.views(),
+            raft.liveness(),
+            CollectionLimits.DEFAULT);
+    collection = new CollectionService(replica, stores.blocks(), host.scheduler());
+    // If this fails, the store has failed, and takes the node out by itself.
+    known.onChange(replica::learn);
+    onView(known::learn);
+  }
+
+  private void onView(Consumer<View> listener) {
+    host.replica()
+        .addListener(
+            new ReplicaListener() {
+              @Override
+              public void onView(View view) {
+                listener.accept(view);
+              }
+            });
+  }
+
+  /** Starts the Raft server and the background work. The replica's view must be synced. */
+  synchronized void start() throws IOException {
+    if (started || closed) {
+      return;
+    }
+    started = true;
+    raft.start();
+    chores.start("gossip", new Gossip(host.peers(), known, host.id())::takeTurn);
+    Runnable takeover =
+        chores.start("takeover", new Takeover(host.id(), known, host.peers(), driver, raft));
+    Runnable retirement = chores.start("retirement", new Retirement(host.replica(), host.stores()));
+    onView(
+        view -> {
+          takeover.run();
+          retirement.run();
+        });
+    chores.start("mend", new Mender(scrubber, host.newThrottle()));
+    chores.start("scrub", new BackgroundScrub(scrubber, Clock.systemUTC()));
+    Throttle pace = host.newThrottle();
+    chores.start(
+        "repair",
+        () -> {
+          repair.catchUp(bytes -> Waiter.BLOCKING.await(pace.spent(bytes)));
+          return CATCH_UP_INTERVAL;
+        });
+    chores.start(
+        "collection",
+        () -> {
+          new AutomaticCollection(
+                  collector,
+                  host.scheduler(),
+                  Waiter.BLOCKING,
+                  () -> isSettledMember() && raft.isLeader(),
+                  this::isShortOfSpace)
+              .run();
+          return Duration.ZERO;
+        });
+  }
+
+  /** Starting Raft takes seconds, which the client that brought the first view should not wait. */
+  void startInBackground() {
+    new Thread(
+            () -> {
+              try {
+                start();
+              } catch (IOException e) {
+                host.takeOut().accept(e);
+              } catch (RuntimeException e) {
+                host.takeOut().accept(new IOException("cannot join the volume: " + e, e));
+              }
+            },
+            "join")
+        .start();
+  }
+
+  private boolean isSettledMember() {
+    View view = known.get();
+    return view.pending().isEmpty() && view.contains(host.id());
+  }
+
+  private boolean isShortOfSpace() {
+    Space space = host.stores().space();
+    return isSettledMember() && space.freeBytes() < known.get().blockSizes().maxBytes();
+  }
+
+  /** Answers a service call without blocking. */
+  CompletableFuture<Bytes> serve(Service service, Bytes payload) {
+    return switch (service) {
+      case CONSENSUS -> raft.handle(payload);
+      case NODE -> handle(payload);
+      case COLLECTION -> upkeep.submit(() -> collection.handle(payload));
+      case REPAIR -> upkeep.submit(() -> CompletableFuture.completedFuture(repair.serve(payload)));
+    };
+  }
+
+  @Override
+  public CompletableFuture<Void> reclaim() {
+    return upkeep.submit(
+        () -> {
+          host.stores().reclaim();
+          return CompletableFuture.completedFuture(null);
+        });
+  }
+
+  @Override
+  public CompletableFuture<ScrubStep> scrub(Optional<FragmentId> after) {
+    return upkeep.submit(() -> CompletableFuture.completedFuture(scrubber.step(after)));
+  }
+
+  @Override
+  public NodeReport report() {
+    BlockTotals totals = host.stores().blocks().totals();
+    long lacking = repair.lacking();
+    List<String> work = new ArrayList<>(driver.work());
+    if (lacking > 0) {
+      work.add("fetching " + lacking + " copies that it missed");
+    }
+    if (totals.damaged() > 0) {
+      work.add("mending " + totals.damaged() + " damaged copies");
+    }
+    return new NodeReport(
+        host.stores().space().freeBytes(),
+        totals,
+        lacking,
+        raft.isLeader(),
+        raft.voters(),
+        driver.isDriving(),
+        work);
+  }
+
+  StatusReport.Volume status() throws IOException {
+    return new StatusCommand(host.peers(), host.id(), known).run();
+  }
+
+  /** Runs one of the commands that work on a volume, and gives the lines that report on it. */
+  List<String> run(AdminRequest request, AdminListener listener) throws IOException {
+    if (request instanceof AdminRequest.Reconfigure reconfigure) {
+      return new ReconfigureCommand(host.peers(), driver).run(reconfigure, listener);
+    } else if (request instanceof AdminRequest.Repair) {
+      return new RepairCommand(repair, known).run(listener);
+    } else if (request instanceof AdminRequest.Scrub) {
+      return new ScrubCommand(host.peers(), known, host::newThrottle).run(listener);
+    }
+    Freed freed =
+        collector.collect(stage -> listener.progress(new AdminReply.Progress(stage, 0, 0)));
+    Waiter.BLOCKING.await(
+        Futures.all(known.get().members().stream().map(host.peers()::reclaim).toList()));
+    return List.of(
+        "Freed "
+            + StatusText.size(freed.bytes())
+            + " in "
+            + freed.fragments()
+            + " copies of blocks.");
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    chores.close();
+    raft.close();
+    upkeep.close();
+  }
+}

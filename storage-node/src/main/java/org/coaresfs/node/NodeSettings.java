@@ -1,0 +1,59 @@
+package org.coaresfs.node;
+
+import java.nio.file.Path;
+import java.util.function.UnaryOperator;
+import org.coaresfs.coares.replica.RegisterStore;
+import org.coaresfs.protocol.Address;
+import org.coaresfs.protocol.netty.Network;
+
+/**
+ * How to run a node.
+ *
+ * @param listen the node serves clients on this port, and Raft on the next
+ * @param insecure allows an address beyond loopback, although nothing is authenticated or encrypted
+ * @param backgroundBytesPerSecond the pace of reconfiguration, repair and commanded scrubs
+ * @param registers wraps the register store, for experiments whose values are too large for it
+ */
+public record NodeSettings(
+    Path data,
+    Address listen,
+    boolean insecure,
+    long backgroundBytesPerSecond,
+    int maxFrameBytes,
+    UnaryOperator<RegisterStore> registers) {
+  public static final long DEFAULT_BACKGROUND_BYTES_PER_SECOND = 100L << 20;
+
+  public NodeSettings {
+    if (backgroundBytesPerSecond < 1) {
+      throw new IllegalArgumentException("the background rate must be above zero");
+    }
+  }
+
+  public static NodeSettings of(Path data, Address listen) {
+    return new NodeSettings(
+        data,
+        listen,
+        false,
+        DEFAULT_BACKGROUND_BYTES_PER_SECOND,
+        Network.DEFAULT_MAX_FRAME_BYTES,
+        UnaryOperator.identity());
+  }
+
+  public NodeSettings withInsecure(boolean allowed) {
+    return new NodeSettings(
+        data, listen, allowed, backgroundBytesPerSecond, maxFrameBytes, registers);
+  }
+
+  public NodeSettings withBackgroundRate(long bytesPerSecond) {
+    return new NodeSettings(data, listen, insecure, bytesPerSecond, maxFrameBytes, registers);
+  }
+
+  public NodeSettings withMaxFrameBytes(int bytes) {
+    return new NodeSettings(data, listen, insecure, backgroundBytesPerSecond, bytes, registers);
+  }
+
+  public NodeSettings withRegisters(UnaryOperator<RegisterStore> wrapper) {
+    return new NodeSettings(
+        data, listen, insecure, backgroundBytesPerSecond, maxFrameBytes, wrapper);
+  }
+}

@@ -1,0 +1,184 @@
+package org.coaresfs.node;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.coaresfs.coares.replica.Replica;
+import org.coaresfs.coares.replica.ReplicaListener;
+import org.coaresfs.node.admin.AdminException;
+import org.coaresfs.node.admin.AdminHandler;
+import org.coaresfs.node.admin.AdminListener;
+import org.coaresfs.node.admin.AdminReply;
+import org.coaresfs.node.admin.AdminRequest;
+import org.coaresfs.node.admin.AdminServer;
+import org.coaresfs.node.admin.StatusReport;
+import org.coaresfs.node.admin.StatusText;
+import org.coaresfs.node.command.InitCommand;
+import org.coaresfs.node.store.DataDirectory;
+import org.coaresfs.node.store.Stores;
+import org.coaresfs.protocol.Member;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.netty.NettyServer;
+import org.coaresfs.protocol.netty.NettyTransport;
+import org.coaresfs.protocol.netty.Network;
+import org.coaresfs.protocol.time.SystemScheduler;
+
+/** A running node. It shares nothing with others in the same process. Thread-safe. */
+public final class StorageNode implements AdminHandler, Closeable {
+  private final Parts parts = new Parts();
+  private final CompletableFuture<IOException> failure = new CompletableFuture<>();
+  private final CompletableFuture<Void> stopped = new CompletableFuture<>();
+  private final Host host;
+  private final Dispatcher dispatcher;
+
+  private StorageNode(NodeSettings settings) throws IOException {
+    boolean started = false;
+    Parts undo = new Parts();
+    try {
+      Ports ports = parts.add(Ports.claim(settings));
+      DataDirectory directory = parts.add(DataDirectory.open(settings.data()));
+      undo.add(directory::discardIfFresh);
+      parts.add(undo);
+      Stores stores = parts.add(Stores.open(directory, failure::complete));
+      Replica replica =
+          parts.add(
+              new Replica(
+                  directory.node(),
+                  settings.registers().apply(stores.registers()),
+                  stores.blocks()));
+      requireMemberPort(settings, replica);
+      Network network = parts.add(new Network(settings.maxFrameBytes()));
+      host =
+          new Host(
+              settings,
+              directory,
+              stores,
+              replica,
+              ports,
+              parts.add(new NettyTransport(network)),
+              parts.add(new SystemScheduler()),
+              failure::complete);
+      dispatcher = parts.add(new Dispatcher(host));
+      serve(network);
+      undo.forget();
+      started = true;
+    } finally {
+      if (!started) {
+        parts.close();
+      }
+    }
+    failure.thenRunAsync(this::close, work -> new Thread(work, "take-out").start());
+  }
+
+  /**
+   * Returns once the node serves both its port and its admin socket.
+   *
+   * @throws IOException with one line that names the cause and the cure; nothing has been changed
+   */
+  public static StorageNode start(NodeSettings settings) throws IOException {
+    return new StorageNode(settings);
+  }
+
+  private static void requireMemberPort(NodeSettings settings, Replica replica) throws IOException {
+    for (Member member : replica.view().map(View::members).orElse(List.of())) {
+      if (member.id().equals(replica.id()) && member.address().port() != settings.listen().port()) {
+        throw new IOException(
+            "the volume knows the node of "
+                + settings.data()
+                + " as "
+                + member
+                + "; give --listen that address");
+      }
+    }
+  }
+
+  private void serve(Network network) throws IOException {
+    NettyServer server = parts.add(host.ports().serve(network, host.id(), dispatcher));
+    host.replica()
+        .addListener(
+            new ReplicaListener() {
+              @Override
+              public void onView(View view) {
+                server.announce(view);
+              }
+            });
+    if (inVolume()) {
+      dispatcher.membership().orElseThrow().start();
+    }
+    Path socket = host.directory().adminSocket();
+    try {
+      parts.add(AdminServer.start(socket, this));
+    } catch (IOException e) {
+      throw new IOException(
+          "cannot create "
+              + socket
+              + " ("
+              + e.getMessage()
+              + "); keep the data on a local file system with free space",
+          e);
+    }
+  }
+
+  /** Whether the node has ever joined a volume. */
+  public boolean inVolume() {
+    return host.replica().view().isPresent();
+  }
+
+  /** Completes when the node has stopped, and fails with the reason if it took itself out. */
+  public CompletableFuture<Void> stopped() {
+    return stopped.copy();
+  }
+
+  @Override
+  public AdminReply.Done execute(AdminRequest request, AdminListener listener) {
+    try {
+      if (request instanceof AdminRequest.Status) {
+        StatusReport report = status();
+        return new AdminReply.Done(StatusText.lines(report), Optional.of(report));
+      } else if (request instanceof AdminRequest.Init init) {
+        return AdminReply.Done.of(
+            new InitCommand(host.peers(), view -> RaftGroup.firstDecision(host, view))
+                .run(init, listener));
+      }
+      Membership membership =
+          dispatcher
+              .membership()
+              .orElseThrow(
+                  () ->
+                      AdminException.failed(
+                          "node "
+                              + host.settings().listen()
+                              + " is in no volume; run 'init' first, or use the socket of a member"));
+      return AdminReply.Done.of(membership.run(request, listener));
+    } catch (InterruptedIOException e) {
+      throw AdminException.failed(
+          "the node stopped before the command ended; run it again on another member");
+    } catch (IOException e) {
+      throw AdminException.failed(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private StatusReport status() throws IOException {
+    Optional<Membership> membership = dispatcher.membership();
+    return new StatusReport(
+        host.id().toString(),
+        host.settings().listen().toString(),
+        host.stores().space().freeBytes(),
+        membership.isEmpty() ? Optional.empty() : Optional.of(membership.get().status()));
+  }
+
+  /** Stops the node. Whatever it has acknowledged is on disk already. */
+  @Override
+  public void close() {
+    parts.close();
+    if (failure.isDone()) {
+      stopped.completeExceptionally(failure.join());
+    } else {
+      stopped.complete(null);
+    }
+  }
+}
