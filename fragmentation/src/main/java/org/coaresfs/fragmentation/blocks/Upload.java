@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.coaresfs.coares.block.BlockHold;
+import org.coaresfs.coares.quorum.NoSpaceException;
 import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.codec.Bytes;
@@ -60,6 +61,10 @@ public final class Upload {
 
   boolean hasFailed() {
     return outcome.isCompletedExceptionally();
+  }
+
+  boolean lacksSpace() {
+    return outcome.handle((done, failure) -> failure instanceof NoSpaceException).getNow(false);
   }
 
   CompletableFuture<Void> outcome() {

@@ -84,6 +84,11 @@ public final class Uploads implements AutoCloseable {
     return bytes;
   }
 
+  /** Whether a block was refused because the disks are full. */
+  public boolean lacksSpace() {
+    return unsent().stream().anyMatch(Upload::lacksSpace);
+  }
+
   /** The same bytes, but inline wherever their block may not be on the nodes yet. */
   public List<Entry> inlineUnsent(List<Entry> entries) {
     Map<BlockId, Bytes> values = new HashMap<>();

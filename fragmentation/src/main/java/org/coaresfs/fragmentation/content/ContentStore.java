@@ -95,7 +95,7 @@ public final class ContentStore implements Contents {
 
   @Override
   public Draft draft() {
-    return new OpenDraft(context, List.of(), FileTimes.NONE, context.blocks().uploads(), () -> {});
+    return new OpenDraft(context, List.of(), FileTimes.NONE, context.blocks().uploads(), null);
   }
 
   @Override

@@ -20,6 +20,13 @@ public interface Draft extends AutoCloseable {
    */
   FileVersion version() throws IOException;
 
+  /**
+   * For a draft from {@link FileContent#divert}: with false the file has its own content again,
+   * while the draft keeps its bytes; with true this draft stands in for it once more, in place of
+   * any other.
+   */
+  void setDiverting(boolean diverting);
+
   /** Lets the blocks go. */
   @Override
   void close();

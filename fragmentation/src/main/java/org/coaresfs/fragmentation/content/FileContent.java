@@ -104,7 +104,7 @@ public interface FileContent extends AutoCloseable {
   /**
    * Commits, and then sends this file's reads, changes and attributes to a private draft until that
    * is closed. Nothing of the draft is committed; closing it shows the committed content again.
-   * While it is open, further calls give the same draft.
+   * While it diverts, further calls give the same draft.
    *
    * @param keepContent whether the draft starts as the file's content, rather than empty
    */

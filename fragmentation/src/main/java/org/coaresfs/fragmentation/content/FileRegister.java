@@ -128,7 +128,7 @@ final class FileRegister {
     if (!offer(reading, value)) {
       turn.run(
           () -> {
-            resolve();
+            resolveForReader();
             offer(reading, value);
           });
     }
@@ -172,6 +172,17 @@ final class FileRegister {
         return resolve();
       }
       throw giveUp(proposal, ContentException.Reason.MISSING_BLOCK, e);
+    }
+  }
+
+  /** A proposal that is given up is its writer's loss, who hears of it at the next commit. */
+  private void resolveForReader() throws IOException {
+    try {
+      resolve();
+    } catch (ContentException e) {
+      if (e.reason() == ContentException.Reason.UNREADABLE) {
+        throw e;
+      }
     }
   }
 

@@ -8,6 +8,7 @@ import org.coaresfs.fragmentation.blocks.Uploads;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.FileTimes;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A working copy that settles its changes into its own base instead of committing them. The turn
@@ -18,17 +19,22 @@ final class OpenDraft implements Draft {
   private final WorkingCopy copy;
   private final Turn turn;
   private final Uploads held;
-  private final Runnable onClose;
+  private final @Nullable Diversion diversion;
   private final AtomicBoolean closed = new AtomicBoolean();
   private long inlineBytes;
 
   /** Starts from a version whose blocks {@code held} keeps. */
-  OpenDraft(Context context, List<Entry> root, FileTimes times, Uploads held, Runnable onClose) {
+  OpenDraft(
+      Context context,
+      List<Entry> root,
+      FileTimes times,
+      Uploads held,
+      @Nullable Diversion diversion) {
     this.context = context;
     this.copy = new WorkingCopy(context, this::relieve);
     this.turn = new Turn(context.waiter());
     this.held = held;
-    this.onClose = onClose;
+    this.diversion = diversion;
     copy.rebase(root, times, false);
   }
 
@@ -56,9 +62,19 @@ final class OpenDraft implements Draft {
   }
 
   @Override
+  public void setDiverting(boolean diverting) {
+    if (diversion == null) {
+      throw new IllegalStateException("this draft belongs to no file");
+    }
+    diversion.setDiverting(this, diverting && !closed.get());
+  }
+
+  @Override
   public void close() {
     if (!closed.getAndSet(true)) {
-      onClose.run();
+      if (diversion != null) {
+        diversion.closed(this);
+      }
       copy.drop();
       held.close();
     }

@@ -7,20 +7,17 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.concurrent.atomic.AtomicReference;
 import org.coaresfs.coares.block.BlockMissingException;
 import org.coaresfs.coares.register.Version;
 import org.coaresfs.fragmentation.blocks.ReadAhead;
-import org.coaresfs.fragmentation.blocks.Uploads;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.fragmentation.index.GenesisBlock;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A file's working copy with its register and its background work. Each of those guards its own
- * state; the diverting draft changes in the register's turn, or when it is closed.
+ * state.
  */
 final class OpenFile implements FileContent {
   /** How far an open descriptor may be behind other clients. */
@@ -41,7 +38,7 @@ final class OpenFile implements FileContent {
   private final CommitTimer timer;
   private final Recutter recutter;
   private final ReadAhead readAhead;
-  private final AtomicReference<@Nullable OpenDraft> draft = new AtomicReference<>();
+  private final Diversion diversion;
 
   OpenFile(Context context, OpenFiles files, long inode) {
     this.context = context;
@@ -53,6 +50,7 @@ final class OpenFile implements FileContent {
     this.timer = new CommitTimer(context, committer, files.pin(inode));
     this.recutter = new Recutter(context, register, committer, files.pin(inode));
     this.readAhead = context.blocks().readAhead();
+    this.diversion = new Diversion(context, own, files.pin(inode));
   }
 
   @Override
@@ -236,8 +234,7 @@ final class OpenFile implements FileContent {
   }
 
   private WorkingCopy copy() {
-    OpenDraft diverting = draft.get();
-    return diverting == null ? own : diverting.copy();
+    return diversion.copy();
   }
 
   private WorkingCopy withRoom() throws IOException {
@@ -285,24 +282,8 @@ final class OpenFile implements FileContent {
   }
 
   private OpenDraft openDraft(boolean keepContent) throws IOException {
-    OpenDraft open = draft.get();
-    if (open != null) {
-      return open;
-    }
     GenesisBlock current = register.committed();
-    List<Entry> root = keepContent ? current.root() : List.of();
-    Uploads held = context.blocks().hold(root);
-    Pin pin = files.pin(inode);
-    pin.acquire();
-    Runnable onClose =
-        () -> {
-          draft.set(null);
-          own.invalidateCaches();
-          pin.release();
-        };
-    open = new OpenDraft(context, root, current.times(), held, onClose);
-    draft.set(open);
-    return open;
+    return diversion.open(keepContent ? current.root() : List.of(), current.times());
   }
 
   private void relieve(boolean endRun) throws IOException {

@@ -44,16 +44,22 @@ final class Pruning {
     return kept;
   }
 
-  /** Turns appends into writes at the place where they land in a file that starts as given. */
-  static List<Change> pinAppends(List<Change> changes, List<Entry> base) {
+  /**
+   * Also takes out the appended data that a final truncation cuts off on this base. Only on a
+   * version that somebody else has shortened would that data have survived.
+   */
+  static List<Change> pruneCutAppends(List<Change> changes, List<Entry> base) {
+    if (changes.isEmpty() || !(changes.get(changes.size() - 1) instanceof Change.Truncate last)) {
+      return changes;
+    }
     Layout layout = new Layout(base);
-    List<Change> pinned = new ArrayList<>();
+    List<Change> kept = new ArrayList<>();
     for (Change change : changes) {
       boolean appends = change instanceof Change.Append;
-      pinned.add(appends ? new Change.Write(layout.size(), change.content()) : change);
+      kept.add(appends ? keepingFirst(last.size() - layout.size(), change) : change);
       change.applyTo(layout);
     }
-    return pinned;
+    return kept;
   }
 
   /** A hole stands in for the hidden data, since its length may decide where an append lands. */

@@ -122,9 +122,9 @@ final class WorkingCopy {
     publishRun();
     frozen.absorb(fresh);
     fresh = newBatch();
-    if (hasFailedUploads() && endsWithTruncation()) {
+    if (frozen.uploads().lacksSpace()) {
       // Whoever cuts off an append that found no room means that very append.
-      frozen.rewrite(changes -> Pruning.pinAppends(changes, base));
+      frozen.rewrite(changes -> Pruning.pruneCutAppends(changes, base));
     }
     frozen.rewrite(Pruning::prune);
     if (Entries.inlineBytes(frozen.content()) > inlineBytes) {
@@ -253,11 +253,6 @@ final class WorkingCopy {
     List<List<Entry>> contents = changes.stream().map(Change::content).toList();
     Iterator<List<Entry>> packed = frozen.uploads().pack(contents).iterator();
     return changes.stream().map(change -> change.withContent(packed.next())).toList();
-  }
-
-  private boolean endsWithTruncation() {
-    List<Change> changes = frozen.changes();
-    return !changes.isEmpty() && changes.get(changes.size() - 1) instanceof Change.Truncate;
   }
 
   private synchronized boolean hasFailedUploads() {
