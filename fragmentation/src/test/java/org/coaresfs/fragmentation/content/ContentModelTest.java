@@ -82,7 +82,9 @@ class ContentModelTest {
             random.nextInt(4) == 0 ? random.nextInt(writers.size()) : writers.indexOf(writer);
         writer = writers.get(index);
         int choice = random.nextInt(100);
-        if (choice < 55) {
+        if (choice < 55 && writer.unsure) {
+          editAfterFailure(writer);
+        } else if (choice < 55) {
           edit(writer);
         } else if (choice < 72) {
           commit(writer);
@@ -130,6 +132,18 @@ class ContentModelTest {
         byte[] copied = writer.host.read(from, data.length);
         assertThat(file.copyFrom(file, from, offset, data.length)).isEqualTo(copied.length);
         writer.edits.add(old -> copied.length == 0 ? old : written(old, offset, copied));
+      }
+    }
+
+    /** An edit that finds failed uploads commits the edits before it. */
+    private void editAfterFailure(Writer writer) throws IOException {
+      long before = volume.settle().version().number();
+      edit(writer);
+      if (volume.settle().version().number() > before) {
+        UnaryOperator<byte[]> last = writer.edits.remove(writer.edits.size() - 1);
+        committed = writer.replayOn(committed);
+        writer.edits.clear();
+        writer.edits.add(last);
       }
     }
 
