@@ -6,7 +6,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.coaresfs.coares.block.BlockHold;
-import org.coaresfs.coares.quorum.NoSpaceException;
 import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.codec.Bytes;
@@ -63,8 +62,11 @@ public final class Upload {
     return outcome.isCompletedExceptionally();
   }
 
-  boolean lacksSpace() {
-    return outcome.handle((done, failure) -> failure instanceof NoSpaceException).getNow(false);
+  /**
+   * Keeps a failed block from failing a commit that does not name it. It can still be sent again.
+   */
+  void withdraw() {
+    hold.remove(List.of(id()));
   }
 
   CompletableFuture<Void> outcome() {

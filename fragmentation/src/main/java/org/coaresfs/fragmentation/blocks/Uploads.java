@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Executor;
+import java.util.function.Predicate;
 import org.coaresfs.coares.block.BlockHold;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.Extent;
@@ -63,14 +64,17 @@ public final class Uploads implements AutoCloseable {
 
   /** Waits until every block is stored. Those that had failed get another try. */
   public void awaitStored() throws IOException {
-    List<Upload> awaited = unsent();
-    for (Upload upload : awaited) {
-      if (upload.hasFailed()) {
-        upload.send(Runnable::run);
-      }
-    }
-    for (Upload upload : awaited) {
-      waiter.await(upload.outcome());
+    awaitNeeded(upload -> true);
+  }
+
+  /**
+   * The same for the data blocks that these entries name. Others may fail, which is why cutting off
+   * writes that found the disks full succeeds.
+   */
+  public void awaitStored(List<Entry> entries) throws IOException {
+    if (!unsent().isEmpty()) {
+      Set<BlockId> named = dataBlocks(entries);
+      awaitNeeded(upload -> named.contains(upload.id()));
     }
   }
 
@@ -82,11 +86,6 @@ public final class Uploads implements AutoCloseable {
       bytes += upload.hasFailed() ? upload.length() : 0;
     }
     return bytes;
-  }
-
-  /** Whether a block was refused because the disks are full. */
-  public boolean lacksSpace() {
-    return unsent().stream().anyMatch(Upload::lacksSpace);
   }
 
   /** The same bytes, but inline wherever their block may not be on the nodes yet. */
@@ -113,12 +112,7 @@ public final class Uploads implements AutoCloseable {
     if (holds.isEmpty()) {
       return;
     }
-    Set<BlockId> named = new HashSet<>();
-    for (Entry entry : entries) {
-      if (entry instanceof Extent.Stored stored) {
-        named.add(stored.block());
-      }
-    }
+    Set<BlockId> named = dataBlocks(entries);
     unsent.stream().filter(upload -> !named.contains(upload.id())).forEach(Upload::abandon);
     unsent.removeIf(upload -> !named.contains(upload.id()));
     for (BlockHold hold : holds) {
@@ -154,6 +148,32 @@ public final class Uploads implements AutoCloseable {
     unsent.clear();
     holds.forEach(BlockHold::close);
     holds.clear();
+  }
+
+  private void awaitNeeded(Predicate<Upload> needed) throws IOException {
+    List<Upload> awaited = unsent();
+    for (Upload upload : awaited) {
+      if (upload.hasFailed() && needed.test(upload)) {
+        upload.send(Runnable::run);
+      }
+    }
+    for (Upload upload : awaited) {
+      if (needed.test(upload)) {
+        waiter.await(upload.outcome());
+      } else if (waiter.await(upload.outcome().handle((done, failure) -> failure != null))) {
+        upload.withdraw();
+      }
+    }
+  }
+
+  private static Set<BlockId> dataBlocks(List<Entry> entries) {
+    Set<BlockId> named = new HashSet<>();
+    for (Entry entry : entries) {
+      if (entry instanceof Extent.Stored stored) {
+        named.add(stored.block());
+      }
+    }
+    return named;
   }
 
   private Upload start(Bytes block, Executor executor) {

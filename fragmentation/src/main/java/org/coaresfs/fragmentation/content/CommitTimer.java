@@ -51,6 +51,13 @@ final class CommitTimer {
     dueNanos = moreExpected || deadline - afterPause < 0 ? deadline : afterPause;
   }
 
+  /** Sees to it that a proposal which a failure has left unresolved does not stay so. */
+  void settleLater() {
+    if (committer.register().hasUnresolved()) {
+      changed(false);
+    }
+  }
+
   private synchronized void ring() {
     long now = context.scheduler().nanoTime();
     if (committer.isSettled() || context.commitLanes().isStopped()) {

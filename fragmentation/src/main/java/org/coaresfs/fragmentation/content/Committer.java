@@ -111,7 +111,7 @@ final class Committer {
     }
     commitsBegun.incrementAndGet();
     long reached = copy.freeze(context.settings().inlineBytes());
-    copy.awaitFrozenBlocks();
+
     Contest.run(context, register, (stale, blocks) -> proposeFrozen(blocks));
     doneCount = reached;
   }
@@ -131,6 +131,7 @@ final class Committer {
       lose(loss);
       throw loss;
     }
+    copy.awaitFrozenBlocks(outcome.root());
     List<Entry> root = RootShaper.shape(outcome.root(), context, blocks);
     blocks.awaitStored();
     long contentId = outcome.writesBytes() ? context.scheduler().randomLong() : old.contentId();

@@ -17,7 +17,7 @@ public final class ContentException extends IOException {
     CONTENDED,
     /** A block has been collected. If uncommitted changes named it, they were dropped. */
     MISSING_BLOCK,
-    /** The genesis block is malformed, or in a newer format. */
+    /** The genesis block is malformed, in a newer format, or gone from under an open file. */
     UNREADABLE
   }
 

@@ -23,10 +23,13 @@ final class Contest {
   private Contest() {}
 
   static void run(Context context, FileRegister register, Round round) throws IOException {
-    long began = context.scheduler().nanoTime();
+    long firstLossNanos = 0;
     Backoff backoff = new Backoff(context.scheduler(), FIRST_PAUSE, LONGEST_PAUSE);
     for (int lost = 1; !playOnce(context, register, round); lost++) {
-      if (context.scheduler().nanoTime() - began > Coares.DEFAULT_PATIENCE.toNanos()) {
+      // The first round may spend long on uploads, which is nobody else's doing.
+      long now = context.scheduler().nanoTime();
+      firstLossNanos = lost == 1 ? now : firstLossNanos;
+      if (now - firstLossNanos > Coares.DEFAULT_PATIENCE.toNanos()) {
         throw new ContentException(
             ContentException.Reason.CONTENDED,
             "other writers keep changing inode " + register.inode() + "; try again");

@@ -57,6 +57,7 @@ final class FileRegister {
   private @Nullable Proposal unresolved;
   private @Nullable CompletableFuture<StrictRegister.Outcome> submission;
   private volatile int valueBytes;
+  private volatile boolean vanished;
 
   /** The listener hears when the working copy's changes had to be dropped. */
   FileRegister(Context context, long inode, WorkingCopy copy, Consumer<ContentException> onLoss) {
@@ -90,6 +91,20 @@ final class FileRegister {
 
   synchronized boolean hasUnresolved() {
     return unresolved != null;
+  }
+
+  /** Refuses to pass off as empty a file that was reclaimed while this client's lease was out. */
+  void checkPresent() throws ContentException {
+    if (vanished) {
+      throw new ContentException(
+          ContentException.Reason.UNREADABLE,
+          "the content of inode " + inode + " is no longer on the nodes; open the file again");
+    }
+  }
+
+  /** Whoever opens the file next takes it as it is. */
+  void forgetVanishing() {
+    vanished = false;
   }
 
   /** This client has just created the inode. */
@@ -272,6 +287,7 @@ final class FileRegister {
       throw new ContentException(ContentException.Reason.UNREADABLE, message, e);
     }
     copy.rebase(genesis.root(), genesis.times(), isOtherContent(genesis));
+    vanished |= value.version().equals(Version.NONE);
     base = new Base(value.version(), genesis);
     valueBytes = value.payload().length();
   }

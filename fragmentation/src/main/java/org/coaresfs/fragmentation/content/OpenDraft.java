@@ -89,8 +89,8 @@ final class OpenDraft implements Draft {
 
   private FileVersion store() throws IOException {
     copy.freeze(Math.max(0, context.settings().inlineBytes() - inlineBytes));
-    copy.awaitFrozenBlocks();
     WorkingCopy.Outcome outcome = copy.outcome();
+    copy.awaitFrozenBlocks(outcome.root());
     List<Entry> root = Entries.joined(outcome.root());
     inlineBytes = Entries.inlineBytes(root);
     held.absorb(copy.settle(root, outcome.times()));

@@ -48,7 +48,7 @@ final class OpenFile implements FileContent {
     this.committer = new Committer(context, inode, own);
     this.register = committer.register();
     this.timer = new CommitTimer(context, committer, files.pin(inode));
-    this.recutter = new Recutter(context, register, committer, files.pin(inode));
+    this.recutter = new Recutter(context, committer, timer, files.pin(inode));
     this.readAhead = context.blocks().readAhead();
     this.diversion = new Diversion(context, own, files.pin(inode));
   }
@@ -194,9 +194,7 @@ final class OpenFile implements FileContent {
     try {
       return ContentException.ifCollected(() -> register.turn().call(replacement::commit));
     } finally {
-      if (!committer.isSettled()) {
-        timer.changed(false);
-      }
+      timer.settleLater();
     }
   }
 
@@ -220,6 +218,7 @@ final class OpenFile implements FileContent {
   }
 
   void lastUserLeft() {
+    register.forgetVanishing();
     own.endRun();
   }
 
@@ -239,6 +238,7 @@ final class OpenFile implements FileContent {
 
   private WorkingCopy withRoom() throws IOException {
     register.load();
+    register.checkPresent();
     copy().awaitRoom();
     return copy();
   }
@@ -270,6 +270,7 @@ final class OpenFile implements FileContent {
     register.refreshIfOlderThan(MAX_LAG);
     while (true) {
       Version used = register.base().version();
+      register.checkPresent();
       try {
         return work.run();
       } catch (BlockMissingException e) {

@@ -7,12 +7,8 @@ import java.util.Set;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.Extent;
-import org.coaresfs.fragmentation.index.Layout;
 
-/**
- * Takes the data out of changes that later ones hide. It need not be stored then, which is also why
- * a truncation succeeds after writes that found the disks full.
- */
+/** Takes the data out of changes that later ones hide, so that it need not be stored. */
 final class Pruning {
   private record Range(long offset, long length) {}
 
@@ -40,24 +36,6 @@ final class Pruning {
         // An append may land anywhere, even at the start.
         kept.set(i, keepingFirst(survivingBytes, change));
       }
-    }
-    return kept;
-  }
-
-  /**
-   * Also takes out the appended data that a final truncation cuts off on this base. Only on a
-   * version that somebody else has shortened would that data have survived.
-   */
-  static List<Change> pruneCutAppends(List<Change> changes, List<Entry> base) {
-    if (changes.isEmpty() || !(changes.get(changes.size() - 1) instanceof Change.Truncate last)) {
-      return changes;
-    }
-    Layout layout = new Layout(base);
-    List<Change> kept = new ArrayList<>();
-    for (Change change : changes) {
-      boolean appends = change instanceof Change.Append;
-      kept.add(appends ? keepingFirst(last.size() - layout.size(), change) : change);
-      change.applyTo(layout);
     }
     return kept;
   }

@@ -31,6 +31,7 @@ final class Recutter {
   private final Context context;
   private final FileRegister register;
   private final Committer committer;
+  private final CommitTimer timer;
   private final Pin pin;
 
   private long from = Long.MAX_VALUE;
@@ -39,9 +40,10 @@ final class Recutter {
   private long lastChangeNanos;
   private boolean armed;
 
-  Recutter(Context context, FileRegister register, Committer committer, Pin pin) {
+  Recutter(Context context, Committer committer, CommitTimer timer, Pin pin) {
     this.context = context;
-    this.register = register;
+    this.register = committer.register();
+    this.timer = timer;
     this.committer = committer;
     this.pin = pin;
   }
@@ -96,6 +98,7 @@ final class Recutter {
       next = recutWindow(start);
     } catch (IOException e) {
       LOG.info("inode {} stays fragmented: {}", committer.inode(), e.getMessage());
+      timer.settleLater();
     } finally {
       synchronized (this) {
         from = smallChanges == changesBefore ? Math.max(from, next) : from;

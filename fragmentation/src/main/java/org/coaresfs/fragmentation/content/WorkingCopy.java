@@ -122,10 +122,7 @@ final class WorkingCopy {
     publishRun();
     frozen.absorb(fresh);
     fresh = newBatch();
-    if (frozen.uploads().lacksSpace()) {
-      // Whoever cuts off an append that found no room means that very append.
-      frozen.rewrite(changes -> Pruning.pruneCutAppends(changes, base));
-    }
+
     frozen.rewrite(Pruning::prune);
     if (Entries.inlineBytes(frozen.content()) > inlineBytes) {
       frozen.rewrite(this::pack);
@@ -135,14 +132,17 @@ final class WorkingCopy {
     return changeCount;
   }
 
-  /** Waits until the frozen batch's blocks are stored. Call it with no monitor held. */
-  void awaitFrozenBlocks() throws IOException {
+  /**
+   * Waits until the frozen batch's blocks that a root names are stored. Call it with no monitor
+   * held.
+   */
+  void awaitFrozenBlocks(List<Entry> root) throws IOException {
     Uploads uploads;
     synchronized (this) {
       uploads = frozen.uploads();
     }
     try {
-      uploads.awaitStored();
+      uploads.awaitStored(root);
     } finally {
       recount();
     }

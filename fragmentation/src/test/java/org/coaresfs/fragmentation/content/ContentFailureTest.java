@@ -100,6 +100,30 @@ class ContentFailureTest {
   }
 
   @Test
+  void cuttingOffAnAppendThatFoundNoRoomSparesOtherClientsBytes() throws IOException {
+    first.append("one ");
+    first.file().commit();
+    second.append("two three");
+    second.file().commit();
+    volume.cluster.setDisksFull(true);
+    first.file().append(ByteBuffer.wrap(volume.noise(MIB)));
+    assertThatThrownBy(first.file()::commit).isInstanceOf(NoSpaceException.class);
+    first.file().refresh();
+    first.file().truncate(7);
+    first.file().commit();
+    assertThat(second.text()).isEqualTo("one two");
+  }
+
+  @Test
+  void aFileThatWasReclaimedWhileOpenIsAnErrorRatherThanEmpty() throws IOException {
+    first.append("gone");
+    first.file().commit();
+    volume.cluster.delete(RegisterKey.of(Volume.INODE));
+    assertThatThrownBy(first::reopen).hasMessageContaining("no longer on the nodes");
+    assertThatThrownBy(() -> first.append("more")).isInstanceOf(ContentException.class);
+  }
+
+  @Test
   void writersOfManyFilesStayWithinTheBudget() throws IOException {
     List<FileContent> files = new ArrayList<>();
     for (long inode = 100; inode < 140; inode++) {

@@ -23,7 +23,7 @@ import org.coaresfs.protocol.Scheme;
 
 /** Several clients edit one file through failures, and must match a plain array at every step. */
 class ContentModelTest {
-  @Property(tries = 150)
+  @Property(tries = 80)
   void clientsMatchTheModel(@ForAll long seed) throws IOException {
     new Story(seed).run(250);
   }

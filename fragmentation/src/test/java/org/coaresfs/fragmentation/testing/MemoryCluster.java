@@ -12,6 +12,7 @@ import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.BlockSizes;
 import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.NodeId;
+import org.coaresfs.protocol.RegisterKey;
 import org.coaresfs.protocol.Scheme;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.VolumeId;
@@ -44,6 +45,13 @@ public final class MemoryCluster {
   /** Makes the nodes refuse new blocks, or take them again. */
   public void setDisksFull(boolean full) {
     disks.forEach(disk -> disk.setFull(full));
+  }
+
+  /** Forgets a register, as collection does for a reclaimed inode. */
+  public void delete(RegisterKey key) throws IOException {
+    for (Replica replica : replicas.values()) {
+      replica.deleteStrict(key);
+    }
   }
 
   /** Deletes every other block, whether or not somebody holds it. */
