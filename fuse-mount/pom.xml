@@ -20,5 +20,9 @@
       <groupId>com.github.serceman</groupId>
       <artifactId>jnr-fuse</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.github.jnr</groupId>
+      <artifactId>jnr-ffi</artifactId>
+    </dependency>
   </dependencies>
 </project>

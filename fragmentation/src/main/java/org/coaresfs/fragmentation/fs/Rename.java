@@ -1,0 +1,28 @@
+package org.coaresfs.fragmentation.fs;
+
+import java.util.OptionalLong;
+import org.coaresfs.protocol.codec.Bytes;
+
+/**
+ * A name to move.
+ *
+ * @param expectedTarget if given, the call fails with {@code ESTALE} and changes nothing unless the
+ *     new name now points at this inode
+ */
+public record Rename(
+    long parent,
+    Bytes name,
+    long newParent,
+    Bytes newName,
+    Mode mode,
+    OptionalLong expectedTarget) {
+  /** What to do about an inode that has the new name. */
+  public enum Mode {
+    REPLACE,
+    NO_REPLACE,
+    EXCHANGE
+  }
+
+  /** The inode that now has the new name, and its {@link Stat#nameChanges} afterwards. */
+  public record Moved(long inode, long nameChanges) {}
+}

@@ -1,0 +1,52 @@
+package org.coaresfs.fuse;
+
+import java.io.IOException;
+import org.coaresfs.fragmentation.fs.Caller;
+import org.coaresfs.fragmentation.fs.FileSystem;
+import org.coaresfs.fuse.lowlevel.KernelCaches;
+import org.coaresfs.fuse.lowlevel.Operations;
+import org.coaresfs.fuse.lowlevel.Operations.Origin;
+
+/** What the calls of one mount share. Each part guards itself. */
+record Adapter(
+    FileSystem files,
+    KernelCaches kernel,
+    KernelInodes inodes,
+    ExactNames names,
+    Handles<Descriptor> descriptors,
+    PageWatch pages) {
+  static Adapter of(FileSystem files, long root, KernelCaches kernel) {
+    KernelInodes inodes = new KernelInodes(root);
+    Handles<Descriptor> descriptors = new Handles<>();
+    PageWatch pages = new PageWatch(files, descriptors, kernel);
+    return new Adapter(files, kernel, inodes, new ExactNames(inodes), descriptors, pages);
+  }
+
+  static Caller caller(Origin origin) {
+    return new Caller(origin.uid(), origin.gid(), origin.threadId());
+  }
+
+  Operations operations() {
+    return new Operations(
+        new NameCalls(this),
+        new AttributeCalls(this),
+        new FileCalls(this),
+        new DirectoryCalls(this),
+        new LockCalls(this),
+        new Errnos());
+  }
+
+  long inode(long kernelNumber) {
+    return inodes.inVolume(kernelNumber);
+  }
+
+  /**
+   * Keeps a change from going to a file that another host has just replaced. The kernel repeats
+   * only calls that came by a path, and with a descriptor open nothing shows which kind this is.
+   */
+  void checkName(Origin origin, long inode) throws IOException {
+    if (inodes.get(inode).isUnopenedFile()) {
+      names.admit(origin.threadId(), files.revalidate(inode));
+    }
+  }
+}

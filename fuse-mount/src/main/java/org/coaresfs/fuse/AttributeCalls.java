@@ -1,0 +1,122 @@
+package org.coaresfs.fuse;
+
+import static org.coaresfs.fuse.Adapter.caller;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import org.coaresfs.fragmentation.fs.AttributeChanges;
+import org.coaresfs.fragmentation.fs.ExtendedAttributes;
+import org.coaresfs.fragmentation.fs.ExtendedAttributes.Condition;
+import org.coaresfs.fragmentation.fs.FileSystem;
+import org.coaresfs.fragmentation.fs.Space;
+import org.coaresfs.fragmentation.fs.Stat;
+import org.coaresfs.fuse.lowlevel.Operations;
+import org.coaresfs.fuse.lowlevel.Operations.Capacity;
+import org.coaresfs.fuse.lowlevel.Operations.Changes;
+import org.coaresfs.fuse.lowlevel.Operations.Origin;
+import org.coaresfs.fuse.lowlevel.Operations.Status;
+import org.coaresfs.fuse.lowlevel.Refusal;
+import org.coaresfs.protocol.codec.Bytes;
+import ru.serce.jnrfuse.ErrorCodes;
+
+/** Attributes, plain and extended. The kernel has checked the caller's permission. */
+record AttributeCalls(Adapter mount) implements Operations.Attributes {
+  private static final int XATTR_CREATE = 1;
+  private static final int XATTR_REPLACE = 2;
+  private static final Bytes TRUSTED = Bytes.utf8("trusted.");
+
+  /** Not "system.": an ACL that was stored but not enforced would mislead. */
+  private static final List<Bytes> NAMESPACES =
+      List.of(Bytes.utf8("user."), Bytes.utf8("security."), TRUSTED);
+
+  @Override
+  public Status getattr(long inode, long handle) throws IOException {
+    Optional<Descriptor> open = mount.descriptors().find(handle);
+    Stat stat =
+        open.isPresent() ? open.get().file().stat() : mount.files().stat(mount.inode(inode));
+    return mount.inodes().status(stat);
+  }
+
+  @Override
+  public Status setattr(Origin origin, long inode, long handle, Changes asked) throws IOException {
+    AttributeChanges changes =
+        new AttributeChanges(
+            asked.mode(),
+            asked.uid(),
+            asked.gid(),
+            asked.size(),
+            asked.accessed(),
+            asked.modified());
+    Optional<Descriptor> open = mount.descriptors().find(handle);
+    if (open.isPresent()) {
+      return mount.inodes().status(open.get().file().setAttributes(caller(origin), changes));
+    }
+    mount.checkName(origin, mount.inode(inode));
+    return mount
+        .inodes()
+        .status(mount.files().setAttributes(caller(origin), mount.inode(inode), changes));
+  }
+
+  @Override
+  public Bytes getxattr(long inode, Bytes name) throws IOException {
+    return extended().get(mount.inode(inode), supported(name));
+  }
+
+  @Override
+  public List<Bytes> listxattr(Origin origin, long inode) throws IOException {
+    return extended().list(mount.inode(inode)).stream()
+        .filter(name -> origin.uid() == 0 || !name.startsWith(TRUSTED))
+        .toList();
+  }
+
+  @Override
+  public void setxattr(Origin origin, long inode, Bytes name, Bytes value, int flags)
+      throws IOException {
+    supported(name);
+    mount.checkName(origin, mount.inode(inode));
+    Condition condition =
+        switch (flags) {
+          case 0 -> Condition.NONE;
+          case XATTR_CREATE -> Condition.ABSENT;
+          case XATTR_REPLACE -> Condition.PRESENT;
+          default -> throw neitherCreatesNorReplaces(inode, name);
+        };
+    extended().set(mount.inode(inode), name, value, condition);
+  }
+
+  @Override
+  public void removexattr(Origin origin, long inode, Bytes name) throws IOException {
+    supported(name);
+    mount.checkName(origin, mount.inode(inode));
+    extended().remove(mount.inode(inode), name);
+  }
+
+  @Override
+  public Capacity statfs() throws IOException {
+    Space space = mount.files().space();
+    return new Capacity(space.totalBytes(), space.freeBytes(), FileSystem.MAX_NAME_BYTES);
+  }
+
+  /** With both flags one condition must fail, and local file systems say which. */
+  private Refusal neitherCreatesNorReplaces(long inode, Bytes name) throws IOException {
+    boolean exists = extended().list(mount.inode(inode)).contains(name);
+    return new Refusal(exists ? ErrorCodes.EEXIST() : ErrorCodes.ENODATA());
+  }
+
+  private ExtendedAttributes extended() {
+    return mount.files().extendedAttributes();
+  }
+
+  private static Bytes supported(Bytes name) throws Refusal {
+    for (Bytes namespace : NAMESPACES) {
+      if (name.equals(namespace)) {
+        throw new Refusal(ErrorCodes.EINVAL());
+      }
+      if (name.startsWith(namespace)) {
+        return name;
+      }
+    }
+    throw new Refusal(ErrorCodes.EOPNOTSUPP());
+  }
+}

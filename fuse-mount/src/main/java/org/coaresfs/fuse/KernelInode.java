@@ -1,0 +1,111 @@
+package org.coaresfs.fuse;
+
+import java.time.Duration;
+import java.util.Optional;
+import org.coaresfs.fragmentation.fs.Stat;
+import org.jspecify.annotations.Nullable;
+
+/** What the kernel has been told of one inode. Its monitor guards it. */
+final class KernelInode {
+  /** Pages cached under one stamp are right for as long as the file's stamp is equal to it. */
+  record PageStamp(long cacheToken, long appends) {}
+
+  /** The kernel starts an entry's clock only once the caller runs again, which may be late. */
+  private static final long DOUBT_NANOS =
+      KernelInodes.TIMEOUT.plus(Duration.ofSeconds(2)).toNanos();
+
+  private long lookups;
+  private int handles;
+  private boolean regular;
+  private long size;
+  private long nameChanges;
+  private long namedNanos;
+
+  /** When the kernel was last given a name that may since have changed. */
+  private long doubtfulNanos;
+
+  private boolean doubtful;
+  private long appends;
+  private @Nullable PageStamp pages;
+
+  /** The kernel is being given a name for it. */
+  synchronized void named(Stat stat, long nowNanos) {
+    if (lookups == 0) {
+      nameChanges = stat.nameChanges();
+    }
+    observe(stat.nameChanges());
+    lookups++;
+    namedNanos = nowNanos;
+    regular = stat.isRegular();
+    size = stat.size();
+  }
+
+  /** Gives whether the kernel has let go of the inode. */
+  synchronized boolean forget(long count) {
+    lookups -= count;
+    return lookups <= 0;
+  }
+
+  /** The kernel follows a change that it asked for itself. */
+  synchronized void changedNameHere(long nameChangesAfter) {
+    if (nameChangesAfter == nameChanges + 1) {
+      nameChanges = nameChangesAfter;
+    }
+  }
+
+  /**
+   * Whether the kernel may hold a name that no longer leads here. A fresh lookup of one name does
+   * not clear that: the kernel keeps the others until they expire.
+   */
+  synchronized boolean hasDoubtfulName(Stat current, long nowNanos) {
+    observe(current.nameChanges());
+    doubtful &= nowNanos - doubtfulNanos < DOUBT_NANOS;
+    return doubtful;
+  }
+
+  synchronized void toldSize(long told) {
+    size = told;
+  }
+
+  /** Whether the kernel would map or splice the file by a size that another host has changed. */
+  synchronized boolean hasWrongSize(Stat current) {
+    return size != current.size() && (pages == null || pages.cacheToken() != current.cacheToken());
+  }
+
+  synchronized void opened() {
+    handles++;
+  }
+
+  synchronized void closed() {
+    handles--;
+  }
+
+  /** Whether a call on it can only have come by a path, rather than by a descriptor. */
+  synchronized boolean isUnopenedFile() {
+    return regular && handles == 0;
+  }
+
+  /** An append lands where the file really ends, which need not be where the kernel thinks. */
+  synchronized void appended() {
+    appends++;
+  }
+
+  /** The stamp to record after dropping the pages, or empty if they are still right. */
+  synchronized Optional<PageStamp> stalePages(long cacheToken) {
+    PageStamp current = new PageStamp(cacheToken, appends);
+    return current.equals(pages) ? Optional.empty() : Optional.of(current);
+  }
+
+  /** The kernel has dropped every page that is older than the stamp. */
+  synchronized void droppedPages(PageStamp stamp) {
+    pages = stamp;
+  }
+
+  private void observe(long currentNameChanges) {
+    if (currentNameChanges != nameChanges) {
+      nameChanges = currentNameChanges;
+      doubtful = true;
+      doubtfulNanos = namedNanos;
+    }
+  }
+}

@@ -1,0 +1,94 @@
+package org.coaresfs.fuse;
+
+import static org.coaresfs.fuse.Adapter.caller;
+
+import java.io.IOException;
+import java.util.OptionalLong;
+import org.coaresfs.fragmentation.fs.Rename;
+import org.coaresfs.fragmentation.fs.Stat;
+import org.coaresfs.fuse.lowlevel.Operations;
+import org.coaresfs.fuse.lowlevel.Operations.Entry;
+import org.coaresfs.fuse.lowlevel.Operations.Origin;
+import org.coaresfs.fuse.lowlevel.Refusal;
+import org.coaresfs.protocol.codec.Bytes;
+import ru.serce.jnrfuse.ErrorCodes;
+
+/** Lookups and changes of names. That a name is absent is never cached. */
+record NameCalls(Adapter mount) implements Operations.Names {
+  private static final int RENAME_NOREPLACE = 1;
+  private static final int RENAME_EXCHANGE = 2;
+
+  @Override
+  public Entry lookup(Origin origin, long parent, Bytes name) throws IOException {
+    Stat found;
+    try {
+      found = mount.files().lookup(mount.inode(parent), name);
+    } catch (IOException e) {
+      mount.names().foundNothing(origin.threadId());
+      throw e;
+    }
+    mount.names().lookedUp(origin.threadId(), found.inode());
+    return mount.inodes().entry(found);
+  }
+
+  @Override
+  public void forget(long inode, long lookups) {
+    if (mount.inodes().forget(inode, lookups)) {
+      mount.files().forget(inode);
+    }
+  }
+
+  @Override
+  public Entry mknod(Origin origin, long parent, Bytes name, int mode, long device)
+      throws IOException {
+    Stat made = mount.files().make(caller(origin), mount.inode(parent), name, mode, device);
+    return mount.inodes().entry(made);
+  }
+
+  @Override
+  public Entry symlink(Origin origin, long parent, Bytes name, Bytes target) throws IOException {
+    Stat made = mount.files().symlink(caller(origin), mount.inode(parent), name, target);
+    return mount.inodes().entry(made);
+  }
+
+  @Override
+  public Bytes readlink(long inode) throws IOException {
+    return mount.files().readlink(inode);
+  }
+
+  @Override
+  public Entry link(Origin origin, long inode, long parent, Bytes name) throws IOException {
+    mount.checkName(origin, inode);
+    Stat linked = mount.files().link(caller(origin), inode, mount.inode(parent), name);
+    mount.inodes().get(inode).changedNameHere(linked.nameChanges());
+    return mount.inodes().entry(linked);
+  }
+
+  @Override
+  public void unlink(Origin origin, long parent, Bytes name) throws IOException {
+    mount.files().unlink(caller(origin), mount.inode(parent), name);
+  }
+
+  @Override
+  public void rmdir(long parent, Bytes name) throws IOException {
+    mount.files().rmdir(mount.inode(parent), name);
+  }
+
+  @Override
+  public void rename(
+      Origin origin, long parent, Bytes name, long newParent, Bytes newName, int flags)
+      throws IOException {
+    Rename.Mode mode =
+        switch (flags) {
+          case 0 -> Rename.Mode.REPLACE;
+          case RENAME_NOREPLACE -> Rename.Mode.NO_REPLACE;
+          case RENAME_EXCHANGE -> Rename.Mode.EXCHANGE;
+          default -> throw new Refusal(ErrorCodes.EINVAL());
+        };
+    Rename rename =
+        new Rename(
+            mount.inode(parent), name, mount.inode(newParent), newName, mode, OptionalLong.empty());
+    Rename.Moved moved = mount.files().rename(caller(origin), rename);
+    mount.inodes().get(moved.inode()).changedNameHere(moved.nameChanges());
+  }
+}

@@ -1,0 +1,107 @@
+package org.coaresfs.fuse;
+
+import static org.coaresfs.fuse.Adapter.caller;
+
+import java.io.IOException;
+import java.util.Optional;
+import org.coaresfs.fragmentation.fs.AttributeChanges;
+import org.coaresfs.fragmentation.fs.FileHandle;
+import org.coaresfs.fragmentation.fs.FileSystem;
+import org.coaresfs.fragmentation.fs.FileSystemError;
+import org.coaresfs.fragmentation.fs.FileSystemError.Code;
+import org.coaresfs.fragmentation.fs.Stat;
+import org.coaresfs.fuse.lowlevel.Operations.Created;
+import org.coaresfs.fuse.lowlevel.Operations.Entry;
+import org.coaresfs.fuse.lowlevel.Operations.Opened;
+import org.coaresfs.fuse.lowlevel.Operations.Origin;
+import org.coaresfs.fuse.lowlevel.Refusal;
+import org.coaresfs.protocol.codec.Bytes;
+import ru.serce.jnrfuse.ErrorCodes;
+
+/** One request to open or create a regular file. */
+record Opening(Adapter mount, Origin origin, OpenFlags flags) {
+  /** Each attempt is lost only if other hosts create the name and remove it again meanwhile. */
+  private static final int MAX_CREATE_ATTEMPTS = 100;
+
+  Opened open(long inode) throws IOException {
+    FileHandle file = openExisting(inode, stat -> mount.names().admit(origin.threadId(), stat));
+    // An fstat must not be answered from before the open.
+    mount.kernel().dropAttributes(inode);
+    return register(file, file.knownStat());
+  }
+
+  Created create(long parent, Bytes name, int mode) throws IOException {
+    FileHandle file = createOrOpen(parent, name, mode);
+    Stat stat = file.knownStat();
+    Entry entry = mount.inodes().entry(stat);
+    return new Created(entry, register(file, stat));
+  }
+
+  /** Clears the setuid and setgid bits, where the kernel does not. */
+  static void dropPrivileges(Adapter mount, Origin origin, Stat file) throws IOException {
+    int left = Permissions.afterWrite(origin, file);
+    if (left != file.permissions()) {
+      mount.files().setAttributes(caller(origin), file.inode(), AttributeChanges.ofMode(left));
+      mount.kernel().dropAttributes(file.inode());
+    }
+  }
+
+  private FileHandle createOrOpen(long parent, Bytes name, int mode) throws IOException {
+    for (int attempt = 0; attempt < MAX_CREATE_ATTEMPTS; attempt++) {
+      try {
+        return mount.files().create(caller(origin), parent, name, mode, flags.access());
+      } catch (FileSystemError e) {
+        if (e.code() != Code.EEXIST || flags.isExclusive()) {
+          throw e;
+        }
+      }
+      try {
+        return openRival(mount.files().lookup(parent, name));
+      } catch (FileSystemError e) {
+        if (e.code() != Code.ENOENT) {
+          throw e;
+        }
+      }
+    }
+    throw new IOException("other hosts kept creating and removing a name that was being opened");
+  }
+
+  /** Another host has taken the name since the kernel looked, so the kernel checks nothing. */
+  private FileHandle openRival(Stat rival) throws IOException {
+    if (!rival.isRegular()) {
+      throw new Refusal(rival.isDirectory() ? ErrorCodes.EISDIR() : ErrorCodes.EEXIST());
+    }
+    return openExisting(
+        rival.inode(),
+        stat -> {
+          if (!Permissions.allows(origin, stat, flags.access())) {
+            throw new Refusal(ErrorCodes.EACCES());
+          }
+        });
+  }
+
+  private FileHandle openExisting(long inode, FileSystem.Admission admission) throws IOException {
+    return mount
+        .files()
+        .open(
+            caller(origin),
+            inode,
+            flags.access(),
+            stat -> {
+              admission.check(stat);
+              if (flags.access().truncate() && origin.uid() != 0) {
+                dropPrivileges(mount, origin, stat);
+              }
+            });
+  }
+
+  /** The page cache would split an append at a page's end, and keep it at a guessed offset. */
+  private Opened register(FileHandle file, Stat stat) {
+    KernelInode inode = mount.inodes().get(stat.inode());
+    boolean direct = flags.appends() && flags.access().write();
+    Optional<KernelInode.PageStamp> stale = inode.stalePages(stat.cacheToken());
+    inode.opened();
+    long handle = mount.descriptors().add(new Descriptor(file, inode, direct, stale));
+    return new Opened(handle, stale.isEmpty(), direct);
+  }
+}

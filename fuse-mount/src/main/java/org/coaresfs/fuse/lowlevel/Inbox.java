@@ -1,0 +1,48 @@
+package org.coaresfs.fuse.lowlevel;
+
+import com.kenai.jffi.MemoryIO;
+
+/** A {@code struct fuse_buf}, whose memory libfuse allocates at first use. One thread owns it. */
+final class Inbox implements AutoCloseable {
+  private static final MemoryIO MEMORY = MemoryIO.getInstance();
+
+  /** More than any version of the struct takes. */
+  private static final int STRUCT_BYTES = 128;
+
+  private final long address = Outbox.allocate(STRUCT_BYTES);
+
+  long address() {
+    return address;
+  }
+
+  Header header() {
+    return Header.at(memory());
+  }
+
+  /** Where the request's arguments begin. */
+  long body() {
+    return memory() + Layout.IN_BYTES;
+  }
+
+  byte[] toArray() {
+    byte[] request = new byte[(int) MEMORY.getLong(address + Layout.BUF_SIZE)];
+    MEMORY.getByteArray(memory(), request, 0, request.length);
+    return request;
+  }
+
+  /** Takes a request that another inbox received. This one must have received one before. */
+  void load(byte[] request) {
+    MEMORY.putByteArray(memory(), request, 0, request.length);
+    MEMORY.putLong(address + Layout.BUF_SIZE, request.length);
+  }
+
+  @Override
+  public void close() {
+    MEMORY.freeMemory(memory());
+    MEMORY.freeMemory(address);
+  }
+
+  private long memory() {
+    return MEMORY.getLong(address + Layout.BUF_MEMORY);
+  }
+}
