@@ -61,6 +61,10 @@ public final class Coares {
     return new CoverableRegister(nodes, key);
   }
 
+  public CoverableRegister coverable(RegisterKey key, CoverableRegister.Form form) {
+    return new CoverableRegister(nodes, key, form);
+  }
+
   public WriteOnceBlocks blocks() {
     return blocks;
   }

@@ -15,6 +15,14 @@ public sealed interface Dap permits AbdDap, EcDap {
   }
 
   /**
+   * Asks a quorum for {@code nextC}. A node that knows one ends the attempt with its newer view.
+   */
+  static CompletableFuture<Void> getNextConfig(
+      Nodes nodes, View view, Configuration configuration, RegisterKey key) {
+    return new RegisterGroup(nodes, view, configuration, key).queryNothing();
+  }
+
+  /**
    * A pair no older than any whose put-data has completed.
    *
    * @param held a pair that the caller has and that was once complete; nothing older is sent

@@ -18,6 +18,9 @@ import org.coaresfs.protocol.message.Request;
 
 /** The rounds that both DAPs make to a register's nodes. */
 final class RegisterGroup {
+  /** Coverable tags all have configuration 0. */
+  private static final Tag ABOVE_ALL = new Tag(1, 0, 0);
+
   private final Nodes nodes;
   private final View view;
   private final Configuration configuration;
@@ -40,6 +43,11 @@ final class RegisterGroup {
     Request.QueryList query =
         new Request.QueryList(view.revision(), configuration.index(), key, floor);
     return round(Reply.Elements.class, position -> query);
+  }
+
+  /** A round that carries no data, and so only compares views. */
+  CompletableFuture<Void> queryNothing() {
+    return queryList(ABOVE_ALL).thenAccept(empty -> {});
   }
 
   CompletableFuture<Void> put(Tag tag, IntFunction<Fragment> element) {

@@ -17,8 +17,8 @@ import org.coaresfs.protocol.time.Futures;
  * published, two concurrent writers of one version may both be told that they changed it.
  * Thread-safe.
  *
- * <p>There is no read-config step: every request names its view, and a newer one restarts the
- * phase.
+ * <p>Every request names its view, and a newer one restarts the phase. So read-config is never
+ * needed, and runs only in a {@link Form} that asks for its cost.
  */
 public final class CoverableRegister {
   /**
@@ -27,30 +27,50 @@ public final class CoverableRegister {
    */
   public record Outcome(TaggedValue pair, boolean changed) {}
 
+  /**
+   * Which rounds and bytes an operation spends. All forms are equally safe, and may share a
+   * register.
+   *
+   * @param readsConfig whether read-config runs before get-data and after put-data, as published
+   * @param optimized whether a pair that the client holds is neither fetched nor put again, which
+   *     is the difference between EC-DAPopt and EC-DAP
+   */
+  public record Form(boolean readsConfig, boolean optimized) {
+    /** The cheapest. While no reconfiguration runs, it is also the paper's static algorithm. */
+    public static final Form LEAN = new Form(false, true);
+  }
+
   /** A pair that this client has seen at a quorum of that configuration. */
   private record Complete(TaggedValue pair, long configuration) {}
 
   private final Nodes nodes;
   private final RegisterKey key;
+  private final Form form;
   private volatile Complete held = new Complete(TaggedValue.INITIAL, 0);
 
   public CoverableRegister(Nodes nodes, RegisterKey key) {
+    this(nodes, key, Form.LEAN);
+  }
+
+  public CoverableRegister(Nodes nodes, RegisterKey key, Form form) {
     this.nodes = nodes;
     this.key = key;
+    this.form = form;
   }
 
   public CompletableFuture<TaggedValue> cvrRead() {
-    return getData().thenCompose(this::putData);
+    return readConfig().thenCompose(done -> getData()).thenCompose(this::propagate);
   }
 
   /** Writes the value if the register is at this version, and otherwise reads. */
   public CompletableFuture<Outcome> cvrWrite(Tag version, Bytes value) {
-    return getData()
+    return readConfig()
+        .thenCompose(done -> getData())
         .thenCompose(
             latest -> {
               boolean changed = latest.tag().equals(version);
               TaggedValue pair = changed ? new TaggedValue(successor(version), value) : latest;
-              return putData(pair).thenApply(put -> new Outcome(put, changed));
+              return propagate(pair).thenApply(put -> new Outcome(put, changed));
             });
   }
 
@@ -59,6 +79,21 @@ public final class CoverableRegister {
    */
   private Tag successor(Tag version) {
     return new Tag(0, version.counter() + 1, nodes.scheduler().randomLong());
+  }
+
+  /** Follows the sequence from the last finalized configuration to its end. */
+  private CompletableFuture<Void> readConfig() {
+    return form.readsConfig()
+        ? nodes.retrying(
+            view ->
+                Futures.forEach(
+                    view.configurations(), 1, c -> Dap.getNextConfig(nodes, view, c, key)))
+        : completedFuture(null);
+  }
+
+  /** A put-data that succeeds was in the newest configuration, so the paper's loop runs once. */
+  private CompletableFuture<TaggedValue> propagate(TaggedValue pair) {
+    return putData(pair).thenCompose(put -> readConfig().thenApply(done -> put));
   }
 
   /** The highest pair from the last finalized configuration to the newest. */
@@ -89,7 +124,9 @@ public final class CoverableRegister {
               .putData(pair)
               .thenApply(
                   done -> {
-                    held = new Complete(pair, newest);
+                    if (form.optimized()) {
+                      held = new Complete(pair, newest);
+                    }
                     return pair;
                   });
         });
