@@ -48,8 +48,11 @@ public final class Main implements Callable<Integer> {
       description = "Run only 'registers' or only 'files'.")
   private @Nullable Simulation only;
 
-  @Option(names = "--trace", description = "Print every request and its reply.")
+  @Option(names = "--trace", description = "Print every request, reply, crash and file call.")
   private boolean trace;
+
+@Option(names = "--failures", paramLabel = "N", description = "Stop after this many failures (default: 1).")
+private int failureLimit = 1;
 
   @Option(
       names = {"-h", "--help"},
@@ -72,8 +75,8 @@ public final class Main implements Callable<Integer> {
   @Override
   public Integer call() {
     CommandLine command = requireNonNull(spec).commandLine();
-    if (seeds < 1) {
-      throw new ParameterException(command, "--seeds must be at least 1");
+    if (seeds < 1 || failureLimit < 1) {
+      throw new ParameterException(command, "--seeds and --failures must be at least 1");
     }
     PrintWriter out = command.getOut();
     long start = System.nanoTime();
@@ -105,10 +108,9 @@ public final class Main implements Callable<Integer> {
   private void work(PrintWriter out) {
     List<Simulation> chosen = only == null ? List.of(Simulation.values()) : List.of(only);
     Consumer<Cluster> setUp =
-        trace ? cluster -> cluster.network().traceTo(out::println) : cluster -> {};
+        trace ? cluster -> cluster.loop().traceTo(out::println) : cluster -> {};
     for (long index = started.getAndIncrement();
-        index < seeds && failures.isEmpty();
-        index = started.getAndIncrement()) {
+        index < seeds && failures.size() < failureLimit; index = started.getAndIncrement()) {
       if (index > 0 && index % PROGRESS_SEEDS == 0) {
         out.println(index + " of " + seeds + " seeds");
       }

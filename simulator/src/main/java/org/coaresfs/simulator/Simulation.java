@@ -5,13 +5,15 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.simulator.cluster.Cluster;
+import org.coaresfs.simulator.scenario.FileScenario;
 import org.coaresfs.simulator.scenario.RegisterScenario;
 import org.coaresfs.simulator.scenario.Tally;
 import org.coaresfs.simulator.time.EventLoop;
 
 /** What one seed stands for: a run of each scenario. */
 public enum Simulation {
-  REGISTERS((cluster, tally) -> new RegisterScenario(cluster, tally).run());
+  REGISTERS((cluster, tally) -> new RegisterScenario(cluster, tally).run()),
+FILES((cluster, tally) -> new FileScenario(cluster, tally).run());
 
   @SuppressWarnings("ImmutableEnumChecker") // The lambdas capture nothing.
   private final BiConsumer<Cluster, Tally> scenario;

@@ -81,7 +81,12 @@ public final class Cluster implements AutoCloseable {
     return letters.chars().mapToObj(letter -> nodes.get(letter - 'a')).toList();
   }
 
-  public SimulatedNode node(String letter) {
+  /** The members of the configuration that was finalized last. */
+public List<SimulatedNode> currentNodes() {
+ return nodes.stream().filter(node -> consensus.decided().current().contains(node.member().id())).toList();
+}
+
+public SimulatedNode node(String letter) {
     return nodes(letter).get(0);
   }
 
@@ -89,7 +94,10 @@ public final class Cluster implements AutoCloseable {
     return nodes(letters).stream().map(SimulatedNode::member).toList();
   }
 
-  public Client client(String name) {
+  /** Has every node run repair from now on. */
+public void enableRepair() { nodes.forEach(node -> node.enableRepair(consensus.decided())); }
+
+public Client client(String name) {
     return client(name, Coares.DEFAULT_PATIENCE);
   }
 

@@ -1,8 +1,11 @@
 package org.coaresfs.simulator.cluster;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.coaresfs.coares.quorum.UnavailableException;
+import org.coaresfs.protocol.Configuration;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.ViewConsensus;
 import org.coaresfs.simulator.network.SimulatedNetwork;
@@ -16,13 +19,16 @@ import org.coaresfs.simulator.time.SimulatedProcess;
 public final class SimulatedConsensus {
   private final EventLoop loop;
   private final SimulatedNetwork network;
-  private View decided;
+  private final List<Configuration> sequence = new ArrayList<>();
+private View decided;
 
   SimulatedConsensus(EventLoop loop, SimulatedNetwork network, View first) {
     this.loop = loop;
     this.network = network;
     this.decided = first;
-  }
+sequence.add(first.current());}
+
+public Configuration configuration(long index) { return sequence.get(Math.toIntExact(index)); }
 
   public View decided() {
     return decided;
@@ -62,6 +68,7 @@ public final class SimulatedConsensus {
   private View decide(View next) {
     if (next.revision() == decided.revision() + 1) {
       decided = next;
+if (next.newest().index() == sequence.size()) { sequence.add(next.newest()); }
     }
     return decided;
   }

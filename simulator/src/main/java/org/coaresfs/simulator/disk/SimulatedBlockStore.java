@@ -9,8 +9,10 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.coares.replica.BlockStore;
 import org.coaresfs.fragmentation.index.Entry;
+import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.Fragment;
 import org.coaresfs.protocol.FragmentId;
+import org.coaresfs.protocol.Scheme;
 import org.coaresfs.protocol.transport.NodeException;
 import org.coaresfs.simulator.time.EventLoop;
 
@@ -41,8 +43,15 @@ public final class SimulatedBlockStore implements BlockStore {
     return List.copyOf(fragments.keySet());
   }
 
-  @Override
-  public void put(FragmentId id, Fragment fragment, long epoch) throws NodeException {
+  /** What is held of one block. */
+public Map<FragmentId, Fragment> fragmentsOf(BlockId block) {
+  Map<FragmentId, Fragment> found = new TreeMap<>();
+  FragmentId last = new FragmentId(block, Scheme.MAX_WIDTH, Scheme.MAX_WIDTH - 1);
+  fragments.subMap(new FragmentId(block, 1, 0), true, last, true).forEach((id, held) -> found.put(id, held.fragment()));
+  return found;
+}
+
+@Override public void put(FragmentId id, Fragment fragment, long epoch) throws NodeException {
     if (stamp(id, epoch)) {
       return;
     }

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -55,8 +56,10 @@ public final class SimulatedNetwork {
   private BiPredicate<String, String> severed = (from, to) -> false;
   private Tampering tampering = (call, node) -> node.handle(call.request());
   private Weather weather = Weather.CALM;
-  private @Nullable Consumer<String> trace;
-  private long fingerprint;
+  
+  private Consumer<Call> onSent = call -> {};
+private BiConsumer<Call, Reply> onServed = (call, reply) -> {};
+private long fingerprint;
 
   public SimulatedNetwork(EventLoop loop) {
     this.loop = loop;
@@ -80,10 +83,12 @@ public final class SimulatedNetwork {
     this.tampering = tampering;
   }
 
-  /** Prints every request that is served, with its reply. */
-  public void traceTo(Consumer<String> lines) {
-    trace = lines;
-  }
+  /** Shows each call as it is made, and each reply as it leaves its node. */
+public void observe(Consumer<Call> sent, BiConsumer<Call, Reply> served) {
+  onSent = onSent.andThen(sent);
+  onServed = onServed.andThen(served);
+}
+
 
   /** A digest of who was served what and when. Two runs of one seed agree on it. */
   public long fingerprint() {
@@ -200,7 +205,8 @@ public final class SimulatedNetwork {
     }
 
     void start() {
-      pass(requestGates, this::send);
+      onSent.accept(call);
+pass(requestGates, this::send);
       if (chance.percent(weather.duplicates())) {
         loop.after(chance.upTo(weather.longestDelay()), this::send);
       }
@@ -245,12 +251,10 @@ public final class SimulatedNetwork {
       node.serving().remove(this);
       fingerprint = fingerprint * 31 + loop.nanoTime() + call.from().hashCode();
       fingerprint = fingerprint * 31 + call.request().getClass().getName().hashCode();
-      if (trace != null) {
-        Object outcome = reply != null ? reply : failure;
-        trace.accept("%.4f %s -> %s".formatted(loop.nanoTime() / 1e9, call, outcome));
-      }
+      loop.trace(() -> call.from() + " to " + call.to() + ": " + call.request() + " -> " + (reply != null ? reply : failure));
       if (failure == null) {
         Reply sent = requireNonNull(reply);
+onServed.accept(call, sent);
         pass(replyGates, () -> answer(chance.percent(PERCENT_ENCODED) ? overTheWire(sent) : sent));
       } else if (Futures.cause(failure) instanceof NodeException refusal) {
         fail(refusal);

@@ -1,5 +1,7 @@
 package org.coaresfs.simulator.scenario;
 
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -11,6 +13,7 @@ import org.coaresfs.coares.reconfig.ReconfigurationConflictException;
 import org.coaresfs.coares.reconfig.Reconfigurer;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.time.Futures;
+import org.coaresfs.protocol.transport.NodeException;
 import org.coaresfs.simulator.cluster.Client;
 import org.coaresfs.simulator.cluster.Cluster;
 import org.coaresfs.simulator.cluster.Layout;
@@ -126,8 +129,8 @@ final class Nemesis {
     }
     Client admin = cluster.client("admin" + admins.size(), Duration.ofSeconds(5));
     admins.add(admin);
-    work.apply(admin.reconfigurer())
-        .whenComplete(
+    // One lost message fails a proposal, and an operator would run the command again.
+work.apply(admin.reconfigurer()).exceptionallyCompose(failure -> Futures.cause(failure) instanceof NodeException ? work.apply(admin.reconfigurer()) : failedFuture(failure)).whenComplete(
             (view, failure) -> {
               if (failure == null) {
                 tally.add("reconfigurations under faults");

@@ -3,12 +3,14 @@ package org.coaresfs.simulator.time;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.PriorityQueue;
 import java.util.Set;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,6 +55,7 @@ public final class EventLoop implements AutoCloseable {
   private long scheduled;
   private boolean ended;
   private @Nullable Throwable failure;
+private @Nullable Consumer<String> trace;
 
   public EventLoop(long seed) {
     this.chance = new Chance(seed);
@@ -70,7 +73,14 @@ public final class EventLoop implements AutoCloseable {
     events.add(new Event(nowNanos + Math.max(0, delayNanos), scheduled++, task));
   }
 
-  /** Ends the run with this failure. For callbacks, whose exceptions a future would swallow. */
+  public void traceTo(Consumer<String> lines) { trace = lines; }
+
+/** Tells what is happening, if anybody listens. */
+public void trace(Supplier<String> event) {
+ if (trace != null) { trace.accept(String.format(Locale.ROOT, "%.4f %s", nowNanos / 1e9, event.get())); }
+}
+
+/** Ends the run with this failure. For callbacks, whose exceptions a future would swallow. */
   public void fail(Throwable cause) {
     if (failure == null) {
       failure = cause;

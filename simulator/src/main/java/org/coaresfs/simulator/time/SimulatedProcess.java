@@ -1,10 +1,15 @@
 package org.coaresfs.simulator.time;
 
 import java.io.IOException;
+import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.time.Scheduler;
 import org.coaresfs.protocol.time.Waiter;
@@ -37,11 +42,25 @@ public final class SimulatedProcess implements Scheduler, Waiter, Executor {
     return alive;
   }
 
-  public void crash() {
+  public void trace(Supplier<String> event) { loop.trace(() -> name + " " + event.get()); }
+
+public void crash() {
+trace(() -> "crashes");
     alive = false;
   }
 
-  /** Runs the task after the delay, if the process still lives. */
+  /** The time of day, which starts at the Unix epoch. */
+public Clock clock() {
+ return new Clock() {
+  @Override public Instant instant() { return Instant.ofEpochSecond(0, loop.nanoTime()); }
+
+  @Override public ZoneId getZone() { return ZoneOffset.UTC; }
+
+  @Override public Clock withZone(ZoneId zone) { throw new UnsupportedOperationException("simulated time has one zone"); }
+ };
+}
+
+/** Runs the task after the delay, if the process still lives. */
   public void after(long delayNanos, Runnable task) {
     loop.after(
         delayNanos,

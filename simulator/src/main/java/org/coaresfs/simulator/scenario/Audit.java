@@ -1,0 +1,64 @@
+package org.coaresfs.simulator.scenario;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import org.coaresfs.node.collection.CollectionLimits;
+import org.coaresfs.node.collection.Collector;
+import org.coaresfs.protocol.BlockId;
+import org.coaresfs.protocol.RegisterKey;
+import org.coaresfs.protocol.Scheme;
+import org.coaresfs.protocol.Tag;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.simulator.cluster.Client;
+import org.coaresfs.simulator.cluster.Cluster;
+import org.coaresfs.simulator.cluster.Disks;
+import org.coaresfs.simulator.cluster.SimulatedNamespace;
+import org.coaresfs.simulator.cluster.SimulatedNode;
+import org.coaresfs.simulator.history.Violation;
+import org.coaresfs.simulator.time.SimulatedProcess;
+
+/** What must be true of the disks once the faults are over, and repair and collection have run. */
+record Audit(Cluster cluster, SimulatedNamespace namespace, Witness witness, Tally tally) {
+  /** Time for background commits to end, and for repair to hear of the last writes. */
+  private static final Duration REPAIR_TIME = Duration.ofSeconds(9);
+
+  void run(CollectionLimits limits) {
+    cluster.loop().runFor(REPAIR_TIME);
+    Client auditor = cluster.client("auditor");
+    SimulatedProcess process = auditor.process();
+    Collector collector = auditor.collector(namespace.seenFrom(process), limits);
+    tally.add("fragments swept at the end", cluster.await(process.spawn(() -> collector.collect(line -> {}))).fragments());
+
+    List<SimulatedNode> members = cluster.currentNodes();
+    Disks disks = new Disks(members);
+    Set<BlockId> garbage = disks.blocks();
+    for (long inode : namespace.linked()) {
+      Bytes genesis = cluster.await(auditor.coares().strict(RegisterKey.of(inode)).read()).payload();
+      if (!disks.content(genesis).equals(witness.history(inode).content())) {
+        throw new Violation("durability", "inode " + inode + " is not at its last version");
+      }
+      Set<BlockId> named = disks.blocksOf(genesis);
+      named.forEach(this::requireFullRedundancy);
+      garbage.removeAll(named);
+    }
+    if (!garbage.isEmpty()) {
+      throw new Violation("collection", "no file names " + garbage);
+    }
+    for (long inode : namespace.deleted()) {
+      for (SimulatedNode node : members) {
+        if (!node.tagOf(RegisterKey.of(inode)).equals(Tag.ZERO)) {
+          throw new Violation("collection", node.name() + " keeps deleted inode " + inode);
+        }
+      }
+    }
+  }
+
+  private void requireFullRedundancy(BlockId block) {
+    Scheme scheme = cluster.consensus().decided().current().scheme();
+    int held = cluster.fragmentsOf(block);
+    if (held < scheme.n()) {
+      throw new Violation("repair", "block " + block + " is on " + held + " nodes under " + scheme);
+    }
+  }
+}

@@ -1,0 +1,227 @@
+package org.coaresfs.simulator.scenario;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.coaresfs.coares.block.BlockMissingException;
+import org.coaresfs.coares.quorum.NoSpaceException;
+import org.coaresfs.coares.quorum.UnavailableException;
+import org.coaresfs.fragmentation.content.ContentException;
+import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.simulator.cluster.Mount;
+import org.coaresfs.simulator.cluster.SimulatedNamespace;
+import org.coaresfs.simulator.history.Edit;
+import org.coaresfs.simulator.history.FileHistory;
+import org.coaresfs.simulator.history.Violation;
+import org.coaresfs.simulator.time.Chance;
+import org.coaresfs.simulator.time.SimulatedProcess;
+import org.jspecify.annotations.Nullable;
+
+/** A thread on a mount that makes random calls on files, and tells their histories. */
+final class Program {
+  private static final int READ_BYTES = 4096;
+  private static final int MAX_OFFSET = 1200;
+  private static final int MAX_FILES = 3;
+
+  /** What the programs of one run share. */
+  record World(Chance chance, SimulatedNamespace namespace, Witness witness, Tally tally, List<String> phrases, Set<String> expired) {}
+
+  private interface Use {
+    void on(FileContent file) throws IOException;
+  }
+
+  private final World world;
+  private final Chance chance;
+  private final Mount mount;
+  private final SimulatedProcess process;
+
+  Program(World world, Mount mount) {
+    this.world = world;
+    this.chance = world.chance();
+    this.mount = mount;
+    this.process = mount.client().process();
+  }
+
+  void step() {
+    List<Long> files = world.namespace().linked();
+    if (files.isEmpty() || (files.size() < MAX_FILES && chance.percent(10))) {
+      long inode = world.namespace().create();
+      use(inode, mount.contents().create(inode), file -> save(inode, file));
+      return;
+    }
+    long inode = chance.percent(50) ? files.get(0) : chance.oneOf(files);
+    if (chance.percent(4)) {
+      world.tally().add("files deleted");
+      world.namespace().unlink(inode);
+    } else {
+      boolean reads = chance.percent(25);
+      use(inode, mount.contents().open(inode), reads ? file -> read(inode, file) : file -> save(inode, file));
+    }
+  }
+
+  /** Commits what is left, where nothing is broken any more and so nothing may time out. */
+  void finish(long inode) throws IOException {
+opened(inode);
+    try (FileContent file = mount.contents().open(inode)) {
+      try {
+        commit(inode, file);
+      } catch (ContentException | BlockMissingException e) {
+        lost(inode, e);
+        commit(inode, file);
+      }
+      read(inode, file);
+    }
+  }
+
+  private void use(long inode, FileContent file, Use use) {
+    opened(inode);
+    try (file) {
+      use.on(file);
+    } catch (UnavailableException | NoSpaceException e) {
+process.trace(() -> "gives up on inode " + inode + ": " + e);
+      world.tally().add(e instanceof NoSpaceException ? "file calls that found no space" : "file calls that ran out of patience");
+    } catch (IOException e) {
+      lost(inode, e);
+    } finally {
+      mount.openInodes().remove(Long.valueOf(inode));
+    }
+  }
+
+  /** A loss is owed only to those who keep the file open until they commit, as with a local disk. */
+private void opened(long inode) {
+  if (!mount.openInodes().contains(inode) && world.expired().contains(process.name())) {
+    writer(inode).reportedLoss();
+  }
+  mount.openInodes().add(inode);
+}
+
+/** Only a mount whose lease has run out may find its blocks gone. */
+  private void lost(long inode, IOException failure) {
+process.trace(() -> "fails on inode " + inode + ": " + failure);
+    if (world.namespace().isReclaimed(inode)) {
+      return;
+    }
+    if (!world.expired().contains(process.name())) {
+      throw new UncheckedIOException(process.name() + " failed on inode " + inode + " under a live lease", failure);
+    }
+    world.tally().add("losses reported after a lease ran out");
+    writer(inode).reportedLoss();
+  }
+
+  /** Edits with no wait between them cannot be parted by a commit in the background. */
+  private void save(long inode, FileContent file) throws IOException {
+    long previousNanos = -1;
+    for (int edits = chance.percent(10) ? chance.between(4, 20) : chance.between(1, 3); edits > 0; edits--) {
+      Described made = edit(file, edits > 3);
+      if (made != null) {
+process.trace(() -> "edits inode " + inode + ": " + made.text());
+        writer(inode).edited(made.text(), made.edit(), previousNanos == process.nanoTime());
+        previousNanos = process.nanoTime();
+      }
+    }
+    if (chance.percent(15)) {
+      process.await(process.delay(Duration.ofNanos(chance.upTo(Duration.ofMillis(800)))));
+    }
+    if (chance.percent(75)) {
+      commit(inode, file);
+    }
+  }
+
+  private record Described(String text, Edit edit) {}
+
+  private @Nullable Described edit(FileContent file, boolean small) throws IOException {
+    int offset = chance.percent(25) ? 0 : chance.between(0, small ? MAX_OFFSET / 4 : MAX_OFFSET);
+    String data = small ? phrase(chance.between(1, 12)) : chance.percent(40) ? chance.oneOf(world.phrases()) : phrase(chance.between(1, 400));
+    int kind = chance.between(1, small ? 70 : 100);
+    if (kind <= 45) {
+      file.write(offset, ByteBuffer.wrap(data.getBytes(ISO_8859_1)));
+      return new Described("write " + data.length() + " at " + offset, Edit.write(offset, data));
+    } else if (kind <= 70) {
+      file.append(ByteBuffer.wrap(data.getBytes(ISO_8859_1)));
+      return new Described("append " + data.length(), Edit.append(data));
+    } else if (kind <= 83) {
+      file.truncate(offset);
+      return new Described("truncate to " + offset, Edit.truncate(offset));
+    } else if (kind <= 88) {
+      file.punch(offset, data.length());
+      return new Described("punch " + data.length() + " at " + offset, Edit.punch(offset, data.length()));
+    }
+    return copy(file, offset);
+  }
+
+  private @Nullable Described copy(FileContent target, int offset) throws IOException {
+    List<Long> files = world.namespace().linked();
+    if (files.isEmpty()) {
+      return null;
+    }
+    long inode = chance.oneOf(files);
+    int from = chance.between(0, MAX_OFFSET / 4);
+    Supplier<Set<String>> possible = writer(inode).read();
+    opened(inode);
+    try (FileContent source = mount.contents().open(inode)) {
+      source.refresh();
+      int length = (int) target.copyFrom(source, from, offset, chance.between(1, MAX_OFFSET));
+      if (length == 0) {
+        return null;
+      }
+      world.tally().add("ranges copied");
+      List<String> data =
+          possible.get().stream()
+              .filter(content -> content.length() >= from + length)
+              .map(content -> content.substring(from, from + length))
+              .distinct()
+              .toList();
+      return new Described("copy " + length + " to " + offset, Edit.writeOneOf(offset, data));
+    } finally {
+      mount.openInodes().remove(Long.valueOf(inode));
+    }
+  }
+
+  private void commit(long inode, FileContent file) throws IOException {
+    Runnable acknowledged = writer(inode).commit();
+    process.trace(() -> "commits inode " + inode);
+file.commit();
+process.trace(() -> "has committed inode " + inode);
+    if (!world.namespace().isReclaimed(inode)) {
+      world.tally().add("file commits acknowledged");
+      acknowledged.run();
+    }
+  }
+
+  private void read(long inode, FileContent file) throws IOException {
+    int offset = chance.percent(70) ? 0 : chance.between(0, 2 * MAX_OFFSET);
+    Supplier<Set<String>> possible = writer(inode).read();
+    ByteBuffer buffer = ByteBuffer.allocate(READ_BYTES);
+    file.refresh();
+    String read = new String(buffer.array(), 0, file.read(offset, buffer), ISO_8859_1);
+    world.tally().add("file reads");
+    if (!world.namespace().isReclaimed(inode)
+        && possible.get().stream().noneMatch(content -> range(content, offset).equals(read))) {
+      throw new Violation(
+          "close-to-open consistency",
+          "%s read %d bytes at %d of inode %d that are in no recent version".formatted(process.name(), read.length(), offset, inode));
+    }
+  }
+
+  private static String range(String content, int offset) {
+    return content.substring(Math.min(content.length(), offset), Math.min(content.length(), offset + READ_BYTES));
+  }
+
+  private FileHistory.Writer writer(long inode) {
+    FileHistory.Writer writer = world.witness().history(inode).writer(process.name());
+    if (world.expired().contains(process.name())) {
+      writer.leaseExpired();
+    }
+    return writer;
+  }
+
+  private String phrase(int length) {
+    return new String(chance.bytes(length), ISO_8859_1);
+  }
+}

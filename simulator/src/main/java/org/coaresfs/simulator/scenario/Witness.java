@@ -1,0 +1,100 @@
+package org.coaresfs.simulator.scenario;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.coaresfs.coares.register.StrictValue;
+import org.coaresfs.coares.register.Version;
+import org.coaresfs.protocol.Scheme;
+import org.coaresfs.protocol.Tag;
+import org.coaresfs.protocol.message.Reply;
+import org.coaresfs.protocol.message.Request;
+import org.coaresfs.simulator.cluster.Cluster;
+import org.coaresfs.simulator.cluster.Disks;
+import org.coaresfs.simulator.cluster.SimulatedNamespace;
+import org.coaresfs.simulator.history.FileHistory;
+import org.coaresfs.simulator.history.Violation;
+import org.coaresfs.simulator.network.Call;
+
+/**
+ * Watches the nodes' answers, and gives each file's history a version at the moment that a majority
+ * is known to hold it. No client can know that sooner. The running thread owns it.
+ */
+final class Witness {
+  private record Ballot(long inode, Tag tag) {}
+
+  private record Proposal(StrictValue value, int majority, Set<String> holders) {}
+
+  private final Cluster cluster;
+  private final SimulatedNamespace namespace;
+  private final Disks disks;
+  private final Tally tally;
+  private final Map<Ballot, Proposal> proposals = new HashMap<>();
+  private final Map<Version, String> authors = new HashMap<>();
+  private final Map<Long, List<StrictValue>> chosen = new HashMap<>();
+  private final Map<Long, FileHistory> histories = new HashMap<>();
+
+  Witness(Cluster cluster, SimulatedNamespace namespace, Tally tally) {
+    this.cluster = cluster;
+    this.namespace = namespace;
+    this.disks = new Disks(cluster.nodes());
+    this.tally = tally;
+    cluster.network().observe(this::sent, this::served);
+  }
+
+  FileHistory history(long inode) {
+    return histories.computeIfAbsent(inode, key -> new FileHistory("inode " + inode));
+  }
+
+  
+
+  private void sent(Call call) {
+    if (call.request() instanceof Request.PutStrict put) {
+      proposals.computeIfAbsent(
+          new Ballot(put.key().number().orElseThrow(), put.tag()),
+          ballot -> {
+            StrictValue value = StrictValue.decode(put.value());
+            authors.putIfAbsent(value.version(), call.from());
+            Scheme scheme = cluster.consensus().configuration(put.tag().configuration()).scheme();
+            return new Proposal(value, scheme.majority(), new HashSet<>());
+          });
+    }
+  }
+
+  private void served(Call call, Reply reply) {
+    if (call.request() instanceof Request.PutStrict put && reply instanceof Reply.Done) {
+      held(call.to(), new Ballot(put.key().number().orElseThrow(), put.tag()));
+    } else if (call.request() instanceof Request.GetStrict get && reply instanceof Reply.StrictState state) {
+      held(call.to(), new Ballot(get.key().number().orElseThrow(), state.tag()));
+    }
+  }
+
+  private void held(String node, Ballot ballot) {
+    Proposal proposal = proposals.get(ballot);
+    if (proposal != null
+        && proposal.holders().add(node)
+        && proposal.holders().size() == proposal.majority()
+        && !namespace.isReclaimed(ballot.inode())) {
+      choose(ballot.inode(), proposal.value());
+    }
+  }
+
+  private void choose(long inode, StrictValue value) {
+    List<StrictValue> versions = chosen.computeIfAbsent(inode, key -> new ArrayList<>());
+    int number = Math.toIntExact(value.version().number());
+    if (number == versions.size() + 1) {
+      versions.add(value);
+      tally.add("file versions");
+cluster.loop().trace(() -> "inode " + inode + " is at " + value.version());
+      history(inode).committed(requireNonNull(authors.get(value.version())), disks.content(value.payload()));
+    } else if (number > versions.size() || (number > 0 && !versions.get(number - 1).equals(value))) {
+      throw new Violation(
+          "agreement", "inode %d has %d versions, and gets %s".formatted(inode, versions.size(), value.version()));
+    }
+  }
+}
