@@ -26,13 +26,11 @@ FILES((cluster, tally) -> new FileScenario(cluster, tally).run());
    * Runs the seed, and throws an error that names it if a promise is broken.
    *
    * @param setUp may trace the cluster, or tamper with it, before the scenario begins
-   * @return a digest of the run's messages
    */
-  public long run(long seed, Tally tally, Consumer<Cluster> setUp) {
+  public void run(long seed, Tally tally, Consumer<Cluster> setUp) {
     try (Cluster cluster = Cluster.random(new EventLoop(seed))) {
       setUp.accept(cluster);
       scenario.accept(cluster, tally);
-      return cluster.network().fingerprint();
     } catch (RuntimeException | AssertionError e) {
       Throwable cause = Futures.cause(e);
       throw new AssertionError(

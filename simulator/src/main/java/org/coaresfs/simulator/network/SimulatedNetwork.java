@@ -59,7 +59,6 @@ public final class SimulatedNetwork {
   
   private Consumer<Call> onSent = call -> {};
 private BiConsumer<Call, Reply> onServed = (call, reply) -> {};
-private long fingerprint;
 
   public SimulatedNetwork(EventLoop loop) {
     this.loop = loop;
@@ -90,11 +89,7 @@ public void observe(Consumer<Call> sent, BiConsumer<Call, Reply> served) {
 }
 
 
-  /** A digest of who was served what and when. Two runs of one seed agree on it. */
-  public long fingerprint() {
-    return fingerprint;
-  }
-
+  
   public Gate holdRequests(Predicate<Call> matching) {
     Gate gate = new Gate(matching);
     requestGates.add(gate);
@@ -249,8 +244,6 @@ pass(requestGates, this::send);
 
     private void served(Listener node, @Nullable Reply reply, @Nullable Throwable failure) {
       node.serving().remove(this);
-      fingerprint = fingerprint * 31 + loop.nanoTime() + call.from().hashCode();
-      fingerprint = fingerprint * 31 + call.request().getClass().getName().hashCode();
       loop.trace(() -> call.from() + " to " + call.to() + ": " + call.request() + " -> " + (reply != null ? reply : failure));
       if (failure == null) {
         Reply sent = requireNonNull(reply);

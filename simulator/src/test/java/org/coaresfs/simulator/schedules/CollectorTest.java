@@ -1,0 +1,173 @@
+package org.coaresfs.simulator.schedules;
+
+class CollectorTest extends Story {
+  private Mount mount;
+  private Bytes kept;
+  private Set<BlockId> keptBlocks;
+
+  @BeforeEach
+  void oneFileToKeep() {
+    volumeOn("abcdef", Scheme.erasureCoded(3, 2));
+    mount = mount(cluster.client("mount"));
+    kept = randomBytes(10_000);
+    save(mount, INODE, kept);
+    keptBlocks = stored();
+  }
+
+  private Set<BlockId> stored() {
+    return new Disks(cluster.nodes()).blocks();
+  }
+
+  private long anotherFile() {
+    long inode = namespace.create();
+    save(mount, inode, randomBytes(10_000));
+    return inode;
+  }
+
+  private void assertOnlyTheKeptFileIsLeft() {
+    assertThat(stored()).isEqualTo(keptBlocks).allMatch(block -> cluster.fragmentsOf(block) == 5);
+    assertThat(load(mount, INODE)).isEqualTo(kept);
+  }
+
+  @Test
+  void gcFreesAFileThatWasUnlinkedAMomentAgo() {
+    long inode = anotherFile();
+    long garbage = stored().size() - keptBlocks.size();
+    namespace.unlink(inode);
+
+    Freed freed = gc();
+
+    assertOnlyTheKeptFileIsLeft();
+    assertThat(freed.fragments()).isEqualTo(5 * garbage);
+    assertThat(freed.bytes()).isGreaterThan(10_000 * 5 / 3);
+    assertThat(freed.genesisBlocks()).isEqualTo(5);
+    assertThat(cluster.nodes()).allMatch(node -> node.tagOf(RegisterKey.of(inode)).equals(Tag.ZERO));
+  }
+
+  @Test
+  void anUnlinkedFileStaysWhileItIsOpen() {
+    mount.openInodes().add(INODE);
+    namespace.unlink(INODE);
+    gc();
+    assertOnlyTheKeptFileIsLeft();
+
+    mount.openInodes().clear();
+    gc();
+    assertThat(stored()).isEmpty();
+  }
+
+  @Test
+  void uncommittedBlocksStayWhileTheirMountLivesAndGoWhenItDies() {
+    Mount uploader = mount(cluster.client("uploader"));
+    Bytes block = randomBytes(200);
+    upload(uploader.client(), block);
+    gc();
+    gc();
+    assertThat(stored()).contains(BlockId.of(block));
+
+    uploader.client().crash();
+    gc();
+    assertOnlyTheKeptFileIsLeft();
+  }
+
+  @Test
+  void theHalfDonePutOfADeadWriterDoesNotKeepBlocksForEver() {
+    Mount writer = mount(cluster.client("writer"));
+    dieWithPutMissing("bcdef", writer.client(), () -> startSaving(writer, INODE, randomBytes(3000)));
+
+    gc();
+
+    Disks disks = new Disks(cluster.nodes());
+    assertThat(stored()).isEqualTo(disks.blocksOf(read(mount.client()).payload()));
+  }
+
+  @ParameterizedTest(name = "batches of {0}")
+  @ValueSource(ints = {1, 7, 1024})
+  void moreBlocksThanMarksAreCollectedInSeveralPasses(int batch) {
+    namespace.unlink(anotherFile());
+    Client driver = cluster.client("collector");
+    CollectionLimits limits = new CollectionLimits(keptBlocks.size() / 5, batch);
+    Collector small = driver.collector(namespace.seenFrom(driver.process()), limits);
+
+    run(driver, () -> small.collect(line -> {}));
+
+    assertOnlyTheKeptFileIsLeft();
+  }
+
+  @Test
+  void driversThatStartTogetherAllFinish() {
+    namespace.unlink(anotherFile());
+
+    await(Futures.all(Stream.of("x", "y", "z").map(name -> gc(cluster.client(name))).toList()));
+
+    assertOnlyTheKeptFileIsLeft();
+  }
+
+  @Test
+  void deletingAndCollectingWorkOnFullDisks() {
+    long inode = anotherFile();
+    cluster.nodes().forEach(node -> node.blocks().setFull(true));
+    assertThatThrownBy(() -> upload(mount.client(), randomBytes(99))).hasCauseInstanceOf(NoSpaceException.class);
+
+    save(mount, inode, Bytes.EMPTY);
+    gc();
+
+    assertOnlyTheKeptFileIsLeft();
+  }
+
+  @Test
+  void aMemberThatIsDownIsNamedAndNothingChanges() {
+    cluster.node("d").crash();
+
+    assertThatThrownBy(this::gc).cause().isInstanceOf(CollectionException.class).hasMessageContainingAll("d:1", "reconfigure");
+    assertThat(cluster.consensus().decided().epoch()).isZero();
+  }
+
+  @Test
+  void nothingIsCollectedWhileAConfigurationIsPending() {
+    propose("abc", THREE_COPIES);
+
+    assertThatThrownBy(this::gc).cause().hasMessageContaining("reconfiguration is under way");
+    assertThat(cluster.consensus().decided().epoch()).isZero();
+  }
+
+  @Test
+  void anUnreadableIndexStopsTheSweepUntilItsFileIsDeleted() throws IOException {
+    await(mount.client().process().spawn(collector(mount.client())::round));
+    List<BlockId> pages = new ArrayList<>();
+    assertThatThrownBy(
+        () ->
+            new BlockWalker(page -> { throw new BlockMissingException(page); })
+                .walk(read(mount.client()).payload(), pages::add))
+        .isInstanceOf(BlockMissingException.class);
+    BlockId page = pages.get(pages.size() - 1);
+    for (SimulatedNode node : cluster.nodes()) {
+      node.blocks().fragmentsOf(page).keySet().forEach(id -> node.blocks().delete(id, Long.MAX_VALUE));
+    }
+
+    assertThatThrownBy(this::gc).cause().hasMessageContaining("index of inode 1 cannot be read");
+    assertThat(stored()).hasSize(keptBlocks.size() - 1);
+
+    namespace.unlink(INODE);
+    gc();
+    assertThat(stored()).isEmpty();
+  }
+
+  @Test
+  void garbageGoesByItselfWithinMinutesAndWithinSecondsOnAFullDisk() {
+    AtomicBoolean full = new AtomicBoolean();
+    Client node = cluster.client("node");
+    AutomaticCollection automatic = new AutomaticCollection(collector(node), node.process(), node.process(), () -> true, full::get);
+    node.process().spawn(() -> { automatic.run(); return automatic; });
+
+    namespace.unlink(anotherFile());
+    cluster.loop().runFor(Duration.ofMinutes(3));
+    assertOnlyTheKeptFileIsLeft();
+    assertThat(cluster.consensus().decided().epoch()).isLessThanOrEqualTo(3);
+
+    namespace.unlink(anotherFile());
+    full.set(true);
+    cluster.loop().runFor(Duration.ofSeconds(20));
+    assertOnlyTheKeptFileIsLeft();
+  }
+}

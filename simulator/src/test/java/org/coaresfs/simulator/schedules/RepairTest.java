@@ -1,0 +1,75 @@
+package org.coaresfs.simulator.schedules;
+
+class RepairTest extends Story {
+  private static final Duration CATCHING_UP = Duration.ofSeconds(10);
+
+  /** What a node was sent for its repair. */
+  private static final class Traffic {
+    long listingBytes;
+    long fragments;
+  }
+
+  private Traffic trafficOf(String node) {
+    Traffic traffic = new Traffic();
+    cluster.network().observe(
+        call -> {},
+        (call, reply) -> {
+          if (call.from().equals(node) && reply instanceof Reply.ServiceReply listing) {
+            traffic.listingBytes += listing.payload().length();
+          } else if (call.from().equals(node) && reply instanceof Reply.FragmentData) {
+            traffic.fragments++;
+          }
+        });
+    return traffic;
+  }
+
+  private List<BlockId> uploadBlocks(Client client, int count) {
+    List<BlockId> ids = new ArrayList<>();
+    for (int i = 0; i < count; i++) {
+      Bytes block = randomBytes(30);
+      upload(client, block);
+      ids.add(BlockId.of(block));
+    }
+    return ids;
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"replica:5", "ec:3+2"})
+  void aReturningNodeFetchesWhatItMissedAndListsLittleElse(String scheme) {
+    volumeOn("abcde", Scheme.parse(scheme));
+    cluster.enableRepair();
+    Client ann = cluster.client("ann");
+    uploadBlocks(ann, 1000);
+    cluster.loop().runFor(CATCHING_UP);
+    // Repair's own notes reach the disk with the next write that is synced.
+    Versioned first = await(write(ann, Versioned.ABSENT, "first")).current();
+    settle();
+    cluster.node("c").crash();
+    List<BlockId> missed = uploadBlocks(ann, 10);
+    await(write(ann, first, "second"));
+
+    Traffic traffic = trafficOf("c");
+    cluster.node("c").start();
+    cluster.loop().runFor(CATCHING_UP);
+
+    assertThat(missed).allMatch(block -> cluster.fragmentsOf(block) == 5);
+    assertThat(cluster.node("c").tagOf(KEY)).isEqualTo(cluster.node("a").tagOf(KEY));
+    assertThat(traffic.fragments).isEqualTo(10L * Scheme.parse(scheme).k());
+    assertThat(traffic.listingBytes).as("one inventory takes 33,000").isLessThan(3000);
+  }
+
+  @Test
+  void aReturningNodeCatchesUpAlthoughAllItsPeersHaveRestarted() {
+    volumeOn("abc", THREE_COPIES);
+    cluster.enableRepair();
+    cluster.loop().runFor(CATCHING_UP);
+    cluster.node("c").crash();
+    List<BlockId> missed = uploadBlocks(cluster.client("ann"), 10);
+    cluster.nodes("ab").forEach(SimulatedNode::crash);
+
+    cluster.nodes("abc").forEach(SimulatedNode::start);
+    cluster.loop().runFor(CATCHING_UP);
+
+    assertThat(missed).allMatch(block -> cluster.fragmentsOf(block) == 3);
+  }
+}
