@@ -51,8 +51,11 @@ public final class Main implements Callable<Integer> {
   @Option(names = "--trace", description = "Print every request, reply, crash and file call.")
   private boolean trace;
 
-@Option(names = "--failures", paramLabel = "N", description = "Stop after this many failures (default: 1).")
-private int failureLimit = 1;
+  @Option(
+      names = "--failures",
+      paramLabel = "N",
+      description = "Stop after this many failures (default: 1).")
+  private int failureLimit = 1;
 
   @Option(
       names = {"-h", "--help"},
@@ -110,7 +113,8 @@ private int failureLimit = 1;
     Consumer<Cluster> setUp =
         trace ? cluster -> cluster.loop().traceTo(out::println) : cluster -> {};
     for (long index = started.getAndIncrement();
-        index < seeds && failures.size() < failureLimit; index = started.getAndIncrement()) {
+        index < seeds && failures.size() < failureLimit;
+        index = started.getAndIncrement()) {
       if (index > 0 && index % PROGRESS_SEEDS == 0) {
         out.println(index + " of " + seeds + " seeds");
       }

@@ -13,7 +13,7 @@ import org.coaresfs.simulator.time.EventLoop;
 /** What one seed stands for: a run of each scenario. */
 public enum Simulation {
   REGISTERS((cluster, tally) -> new RegisterScenario(cluster, tally).run()),
-FILES((cluster, tally) -> new FileScenario(cluster, tally).run());
+  FILES((cluster, tally) -> new FileScenario(cluster, tally).run());
 
   @SuppressWarnings("ImmutableEnumChecker") // The lambdas capture nothing.
   private final BiConsumer<Cluster, Tally> scenario;

@@ -82,11 +82,13 @@ public final class Cluster implements AutoCloseable {
   }
 
   /** The members of the configuration that was finalized last. */
-public List<SimulatedNode> currentNodes() {
- return nodes.stream().filter(node -> consensus.decided().current().contains(node.member().id())).toList();
-}
+  public List<SimulatedNode> currentNodes() {
+    return nodes.stream()
+        .filter(node -> consensus.decided().current().contains(node.member().id()))
+        .toList();
+  }
 
-public SimulatedNode node(String letter) {
+  public SimulatedNode node(String letter) {
     return nodes(letter).get(0);
   }
 
@@ -95,9 +97,11 @@ public SimulatedNode node(String letter) {
   }
 
   /** Has every node run repair from now on. */
-public void enableRepair() { nodes.forEach(node -> node.enableRepair(consensus.decided())); }
+  public void enableRepair() {
+    nodes.forEach(node -> node.enableRepair(consensus.decided()));
+  }
 
-public Client client(String name) {
+  public Client client(String name) {
     return client(name, Coares.DEFAULT_PATIENCE);
   }
 

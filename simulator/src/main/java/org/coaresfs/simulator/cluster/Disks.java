@@ -29,7 +29,8 @@ public record Disks(List<SimulatedNode> nodes) {
   public String content(Bytes genesis) {
     try {
       StringBuilder content = new StringBuilder();
-      for (Extent extent : new IndexReader(this::page).extents(GenesisBlock.decode(genesis).root())) {
+      for (Extent extent :
+          new IndexReader(this::page).extents(GenesisBlock.decode(genesis).root())) {
         int length = Math.toIntExact(extent.length());
         if (extent instanceof Extent.Stored stored) {
           content.append(text(block(stored.block()).slice(stored.offset(), length)));

@@ -21,11 +21,13 @@ public final class Mount {
   private boolean restamping;
   private long silentUntilNanos;
 
-  public Mount(Cluster cluster, Client client, SimulatedNamespace namespace, ContentSettings settings) {
+  public Mount(
+      Cluster cluster, Client client, SimulatedNamespace namespace, ContentSettings settings) {
     this.client = client;
     this.namespace = namespace;
     SimulatedProcess process = client.process();
-    this.contents = new ContentStore(client.coares(), process, process, process, process.clock(), settings);
+    this.contents =
+        new ContentStore(client.coares(), process, process, process, process.clock(), settings);
     this.acknowledgedEpoch = cluster.consensus().decided().epoch();
     renew(cluster.consensus());
   }
@@ -62,7 +64,10 @@ public final class Mount {
   /** After a failure the old epoch stands, and the next renewal tries again. */
   private void restamp() {
     restamping = true;
-    client.coares().blocks().restampHolds()
+    client
+        .coares()
+        .blocks()
+        .restampHolds()
         .thenAccept(epoch -> acknowledgedEpoch = epoch)
         .whenComplete((done, failure) -> restamping = false);
   }

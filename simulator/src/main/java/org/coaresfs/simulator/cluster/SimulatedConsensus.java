@@ -20,15 +20,18 @@ public final class SimulatedConsensus {
   private final EventLoop loop;
   private final SimulatedNetwork network;
   private final List<Configuration> sequence = new ArrayList<>();
-private View decided;
+  private View decided;
 
   SimulatedConsensus(EventLoop loop, SimulatedNetwork network, View first) {
     this.loop = loop;
     this.network = network;
     this.decided = first;
-sequence.add(first.current());}
+    sequence.add(first.current());
+  }
 
-public Configuration configuration(long index) { return sequence.get(Math.toIntExact(index)); }
+  public Configuration configuration(long index) {
+    return sequence.get(Math.toIntExact(index));
+  }
 
   public View decided() {
     return decided;
@@ -68,7 +71,9 @@ public Configuration configuration(long index) { return sequence.get(Math.toIntE
   private View decide(View next) {
     if (next.revision() == decided.revision() + 1) {
       decided = next;
-if (next.newest().index() == sequence.size()) { sequence.add(next.newest()); }
+      if (next.newest().index() == sequence.size()) {
+        sequence.add(next.newest());
+      }
     }
     return decided;
   }

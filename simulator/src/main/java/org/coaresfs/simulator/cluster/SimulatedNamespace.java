@@ -51,13 +51,17 @@ public final class SimulatedNamespace {
   }
 
   /** Every inode that has been unlinked. */
-public List<Long> deleted() { return Stream.concat(reclaimed.stream(), unlinkedAtNanos.keySet().stream()).toList(); }
+  public List<Long> deleted() {
+    return Stream.concat(reclaimed.stream(), unlinkedAtNanos.keySet().stream()).toList();
+  }
 
-/** Ends a mount's lease before its time. */
-public void expire(String mount) { cluster.loop().trace(() -> mount + " loses its lease");
-leases.remove(mount); }
+  /** Ends a mount's lease before its time. */
+  public void expire(String mount) {
+    cluster.loop().trace(() -> mount + " loses its lease");
+    leases.remove(mount);
+  }
 
-/** Whether collection has been told, or may be told, that the inode is gone. */
+  /** Whether collection has been told, or may be told, that the inode is gone. */
   public boolean isReclaimed(long inode) {
     return reclaimed.contains(inode);
   }
@@ -72,7 +76,8 @@ leases.remove(mount); }
     return new Liveness() {
       @Override
       public long acknowledgedEpoch() throws IOException {
-        return ask(() -> leases.values().stream().mapToLong(Lease::epoch).min().orElse(Long.MAX_VALUE));
+        return ask(
+            () -> leases.values().stream().mapToLong(Lease::epoch).min().orElse(Long.MAX_VALUE));
       }
 
       @Override
@@ -83,17 +88,22 @@ leases.remove(mount); }
       @Override
       public void awaitReclaims() throws IOException {
         long began = driver.nanoTime();
-        while (!ask(() -> leases.values().stream().allMatch(lease -> lease.renewedNanos() > began))) {
+        while (!ask(
+            () -> leases.values().stream().allMatch(lease -> lease.renewedNanos() > began))) {
           driver.await(driver.delay(POLL));
         }
       }
 
       private <T> T ask(Supplier<T> question) throws IOException {
         return driver.await(
-            cluster.consensus().call(driver, () -> {
-              catchUp();
-              return question.get();
-            }));
+            cluster
+                .consensus()
+                .call(
+                    driver,
+                    () -> {
+                      catchUp();
+                      return question.get();
+                    }));
       }
     };
   }
@@ -103,7 +113,9 @@ leases.remove(mount); }
     leases.values().removeIf(lease -> now - lease.renewedNanos() > LEASE.toNanos());
     unlinkedAtNanos.forEach(
         (inode, unlinked) -> {
-          if (leases.values().stream().allMatch(lease -> lease.renewedNanos() > unlinked && !lease.open().contains(inode))) {
+          if (leases.values().stream()
+              .allMatch(
+                  lease -> lease.renewedNanos() > unlinked && !lease.open().contains(inode))) {
             reclaimed.add(inode);
           }
         });

@@ -36,15 +36,15 @@ public final class SimulatedNode {
 
   private static final Duration REPAIR_PAUSE = Duration.ofSeconds(3);
 
-private final EventLoop loop;
+  private final EventLoop loop;
   private final SimulatedNetwork network;
   private final Member member;
   private final SimulatedRegisterStore registers;
   private final SimulatedBlockStore blocks;
   private SimulatedProcess process;
   private Replica replica;
-private @Nullable View repairsFrom;
-private @Nullable Repair repair;
+  private @Nullable View repairsFrom;
+  private @Nullable Repair repair;
 
   SimulatedNode(EventLoop loop, SimulatedNetwork network, String name) {
     this.loop = loop;
@@ -72,6 +72,11 @@ private @Nullable Repair repair;
     return replica;
   }
 
+  public void setUsualSync(Duration longest) {
+    registers.setUsualSync(longest);
+    blocks.setUsualSync(longest);
+  }
+
   public boolean isUp() {
     return process.isAlive();
   }
@@ -93,18 +98,25 @@ private @Nullable Repair repair;
       replica = boot();
       repair = null;
       startRepair();
- } }
+    }
+  }
 
-/** Has the node run repair from now on, also after restarts. It must be in the volume to do any. */
-void enableRepair(View first) {
-  repairsFrom = first;
-startRepair();
-}
+  /**
+   * Has the node run repair from now on, also after restarts. It must be in the volume to do any.
+   */
+  void enableRepair(View first) {
+    repairsFrom = first;
+    startRepair();
+  }
 
-/** The tag of the node's copy of a strict register. */
-public Tag tagOf(RegisterKey key) {
-  try { return replica.strictTag(key); } catch (IOException e) { throw new UncheckedIOException(e); }
-}
+  /** The tag of the node's copy of a strict register. */
+  public Tag tagOf(RegisterKey key) {
+    try {
+      return replica.strictTag(key);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
 
   /** Another replica over the same disks, in the view that they hold now. */
   public Replica openReplica() {
@@ -131,34 +143,42 @@ public Tag tagOf(RegisterKey key) {
         life,
         member.id(),
         request ->
-            request instanceof Request.ServiceCall call ? serve(call, collection).thenApply(Reply.ServiceReply::new)
+            request instanceof Request.ServiceCall call
+                ? serve(call, collection).thenApply(Reply.ServiceReply::new)
                 : opened.handle(request));
     life.after(0, () -> dropRetired(opened));
     return opened;
   }
 
   private CompletableFuture<Bytes> serve(Request.ServiceCall call, CollectionService collection) {
-  return call.service() == Service.COLLECTION ? collection.handle(call.payload()) : process.spawn(() -> requireNonNull(repair).serve(call.payload()));
-}
+    return call.service() == Service.COLLECTION
+        ? collection.handle(call.payload())
+        : process.spawn(() -> requireNonNull(repair).serve(call.payload()));
+  }
 
-private void startRepair() {
-  View first = repairsFrom;
-if (first == null) { return; }
-  SimulatedProcess life = process;
-  Transport transport = network.connect(life);
-  Coares coares = new Coares(transport, life, new KnownView(replica.view().orElse(first)), Duration.ofSeconds(2));
-  Repair started = new Repair(replica, registers, blocks, coares, transport, life, life);
-  repair = started;
-  life.after(loop.chance().upTo(REPAIR_PAUSE), () -> catchUp(life, started));
-}
+  private void startRepair() {
+    View first = repairsFrom;
+    if (first == null) {
+      return;
+    }
+    SimulatedProcess life = process;
+    Transport transport = network.connect(life);
+    Coares coares =
+        new Coares(
+            transport, life, new KnownView(replica.view().orElse(first)), Duration.ofSeconds(2));
+    Repair started = new Repair(replica, registers, blocks, coares, transport, life, life);
+    repair = started;
+    life.after(loop.chance().upTo(REPAIR_PAUSE), () -> catchUp(life, started));
+  }
 
-/** A pass that fails is simply followed by the next, as on a real node. */
-private static void catchUp(SimulatedProcess life, Repair repair) {
-  life.spawn(() -> repair.catchUp(Repair.Pace.UNLIMITED))
-      .whenComplete((report, failure) -> life.schedule(REPAIR_PAUSE, () -> catchUp(life, repair)));
-}
+  /** A pass that fails is simply followed by the next, as on a real node. */
+  private static void catchUp(SimulatedProcess life, Repair repair) {
+    life.spawn(() -> repair.catchUp(Repair.Pace.UNLIMITED))
+        .whenComplete(
+            (report, failure) -> life.schedule(REPAIR_PAUSE, () -> catchUp(life, repair)));
+  }
 
-private static void dropRetired(Replica replica) {
+  private static void dropRetired(Replica replica) {
     try {
       replica.dropRetired();
     } catch (IOException e) {

@@ -1,5 +1,6 @@
 package org.coaresfs.simulator.disk;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +29,11 @@ public final class SimulatedBlockStore implements BlockStore {
     this.cache = new WriteCache(loop);
   }
 
+  /** Sets how long a sync takes at most, apart from the odd slow one. */
+  public void setUsualSync(Duration longest) {
+    cache.setUsualSync(longest);
+  }
+
   /** Cuts the power. */
   public void crash() {
     cache.crash();
@@ -44,14 +50,17 @@ public final class SimulatedBlockStore implements BlockStore {
   }
 
   /** What is held of one block. */
-public Map<FragmentId, Fragment> fragmentsOf(BlockId block) {
-  Map<FragmentId, Fragment> found = new TreeMap<>();
-  FragmentId last = new FragmentId(block, Scheme.MAX_WIDTH, Scheme.MAX_WIDTH - 1);
-  fragments.subMap(new FragmentId(block, 1, 0), true, last, true).forEach((id, held) -> found.put(id, held.fragment()));
-  return found;
-}
+  public Map<FragmentId, Fragment> fragmentsOf(BlockId block) {
+    Map<FragmentId, Fragment> found = new TreeMap<>();
+    FragmentId last = new FragmentId(block, Scheme.MAX_WIDTH, Scheme.MAX_WIDTH - 1);
+    fragments
+        .subMap(new FragmentId(block, 1, 0), true, last, true)
+        .forEach((id, held) -> found.put(id, held.fragment()));
+    return found;
+  }
 
-@Override public void put(FragmentId id, Fragment fragment, long epoch) throws NodeException {
+  @Override
+  public void put(FragmentId id, Fragment fragment, long epoch) throws NodeException {
     if (stamp(id, epoch)) {
       return;
     }

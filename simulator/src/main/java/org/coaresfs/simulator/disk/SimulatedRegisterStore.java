@@ -1,5 +1,6 @@
 package org.coaresfs.simulator.disk;
 
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -44,6 +45,11 @@ public final class SimulatedRegisterStore implements RegisterStore {
 
   public SimulatedRegisterStore(EventLoop loop) {
     this.cache = new WriteCache(loop);
+  }
+
+  /** Sets how long a sync takes at most, apart from the odd slow one. */
+  public void setUsualSync(Duration longest) {
+    cache.setUsualSync(longest);
   }
 
   /** Cuts the power. */

@@ -10,18 +10,23 @@ import org.coaresfs.simulator.time.EventLoop;
 
 /** The changes to one store that are not on disk yet. The running thread owns it. */
 final class WriteCache {
-  private static final Duration USUAL_SYNC = Duration.ofMillis(2);
+
   private static final Duration SLOW_SYNC = Duration.ofMillis(100);
   private static final double PERCENT_SLOW = 3;
 
   private final EventLoop loop;
   private final Deque<Runnable> undo = new ArrayDeque<>();
+  private Duration usualSync = Duration.ofMillis(2);
   private long synced;
   private long crashes;
   private long lastSyncEndsNanos;
 
   WriteCache(EventLoop loop) {
     this.loop = loop;
+  }
+
+  void setUsualSync(Duration longest) {
+    usualSync = longest;
   }
 
   /** Notes a change that has been made, with the way to take it back. */
@@ -35,7 +40,7 @@ final class WriteCache {
     }
     long target = synced + undo.size();
     long life = crashes;
-    long takes = loop.chance().upTo(loop.chance().percent(PERCENT_SLOW) ? SLOW_SYNC : USUAL_SYNC);
+    long takes = loop.chance().upTo(loop.chance().percent(PERCENT_SLOW) ? SLOW_SYNC : usualSync);
     lastSyncEndsNanos = Math.max(lastSyncEndsNanos, loop.nanoTime() + takes);
     CompletableFuture<Void> done = new CompletableFuture<>();
     loop.after(

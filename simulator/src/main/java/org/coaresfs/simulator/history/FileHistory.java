@@ -46,8 +46,8 @@ public final class FileHistory {
   }
 
   /**
-   * One client's edits. A position is a number of them that are done with. Edits that change nothing
-   * make it uncertain, so all the possible positions are followed.
+   * One client's edits. A position is a number of them that are done with. Edits that change
+   * nothing make it uncertain, so all the possible positions are followed.
    */
   public final class Writer {
     private final String client;
@@ -89,10 +89,12 @@ public final class FileHistory {
 
     public void reportedLoss() {
       honest = withDrops(positions.lastEntry().getValue());
-positions.put(versions.size() - 1, honest);
+      positions.put(versions.size() - 1, honest);
     }
 
-    /** Begins a refresh and a read, and gives the contents that they may have seen when they end. */
+    /**
+     * Begins a refresh and a read, and gives the contents that they may have seen when they end.
+     */
     public Supplier<Set<String>> read() {
       int oldest = versions.size() - 1;
       int made = edits.size();
@@ -125,7 +127,8 @@ positions.put(versions.size() - 1, honest);
         replay(content(), start)
             .forEach(
                 (end, contents) -> {
-                  if (contents.contains(content) && (end == edits.size() || !edits.get(end).joined())) {
+                  if (contents.contains(content)
+                      && (end == edits.size() || !edits.get(end).joined())) {
                     ends.add(end);
                   }
                 });
@@ -140,7 +143,8 @@ positions.put(versions.size() - 1, honest);
       results.put(start, contents);
       for (int i = start; i < edits.size(); i++) {
         Edit edit = edits.get(i).edit();
-        contents = contents.stream().flatMap(each -> edit.applyTo(each).stream()).distinct().toList();
+        contents =
+            contents.stream().flatMap(each -> edit.applyTo(each).stream()).distinct().toList();
         results.put(i + 1, contents);
       }
       return results;
@@ -154,8 +158,12 @@ positions.put(versions.size() - 1, honest);
 
     private Violation violation(String property, String what) {
       List<String> open =
-          edits.stream().skip(positions.lastEntry().getValue().first()).map(Made::description).toList();
-      return new Violation(property, client + " " + what + "; its open edits of " + file + " are " + open);
+          edits.stream()
+              .skip(positions.lastEntry().getValue().first())
+              .map(Made::description)
+              .toList();
+      return new Violation(
+          property, client + " " + what + "; its open edits of " + file + " are " + open);
     }
   }
 }

@@ -56,9 +56,9 @@ public final class SimulatedNetwork {
   private BiPredicate<String, String> severed = (from, to) -> false;
   private Tampering tampering = (call, node) -> node.handle(call.request());
   private Weather weather = Weather.CALM;
-  
+
   private Consumer<Call> onSent = call -> {};
-private BiConsumer<Call, Reply> onServed = (call, reply) -> {};
+  private BiConsumer<Call, Reply> onServed = (call, reply) -> {};
 
   public SimulatedNetwork(EventLoop loop) {
     this.loop = loop;
@@ -83,13 +83,11 @@ private BiConsumer<Call, Reply> onServed = (call, reply) -> {};
   }
 
   /** Shows each call as it is made, and each reply as it leaves its node. */
-public void observe(Consumer<Call> sent, BiConsumer<Call, Reply> served) {
-  onSent = onSent.andThen(sent);
-  onServed = onServed.andThen(served);
-}
+  public void observe(Consumer<Call> sent, BiConsumer<Call, Reply> served) {
+    onSent = onSent.andThen(sent);
+    onServed = onServed.andThen(served);
+  }
 
-
-  
   public Gate holdRequests(Predicate<Call> matching) {
     Gate gate = new Gate(matching);
     requestGates.add(gate);
@@ -201,7 +199,7 @@ public void observe(Consumer<Call> sent, BiConsumer<Call, Reply> served) {
 
     void start() {
       onSent.accept(call);
-pass(requestGates, this::send);
+      pass(requestGates, this::send);
       if (chance.percent(weather.duplicates())) {
         loop.after(chance.upTo(weather.longestDelay()), this::send);
       }
@@ -244,10 +242,18 @@ pass(requestGates, this::send);
 
     private void served(Listener node, @Nullable Reply reply, @Nullable Throwable failure) {
       node.serving().remove(this);
-      loop.trace(() -> call.from() + " to " + call.to() + ": " + call.request() + " -> " + (reply != null ? reply : failure));
+      loop.trace(
+          () ->
+              call.from()
+                  + " to "
+                  + call.to()
+                  + ": "
+                  + call.request()
+                  + " -> "
+                  + (reply != null ? reply : failure));
       if (failure == null) {
         Reply sent = requireNonNull(reply);
-onServed.accept(call, sent);
+        onServed.accept(call, sent);
         pass(replyGates, () -> answer(chance.percent(PERCENT_ENCODED) ? overTheWire(sent) : sent));
       } else if (Futures.cause(failure) instanceof NodeException refusal) {
         fail(refusal);

@@ -28,13 +28,16 @@ record Audit(Cluster cluster, SimulatedNamespace namespace, Witness witness, Tal
     Client auditor = cluster.client("auditor");
     SimulatedProcess process = auditor.process();
     Collector collector = auditor.collector(namespace.seenFrom(process), limits);
-    tally.add("fragments swept at the end", cluster.await(process.spawn(() -> collector.collect(line -> {}))).fragments());
+    tally.add(
+        "fragments swept at the end",
+        cluster.await(process.spawn(() -> collector.collect(line -> {}))).fragments());
 
     List<SimulatedNode> members = cluster.currentNodes();
     Disks disks = new Disks(members);
     Set<BlockId> garbage = disks.blocks();
     for (long inode : namespace.linked()) {
-      Bytes genesis = cluster.await(auditor.coares().strict(RegisterKey.of(inode)).read()).payload();
+      Bytes genesis =
+          cluster.await(auditor.coares().strict(RegisterKey.of(inode)).read()).payload();
       if (!disks.content(genesis).equals(witness.history(inode).content())) {
         throw new Violation("durability", "inode " + inode + " is not at its last version");
       }

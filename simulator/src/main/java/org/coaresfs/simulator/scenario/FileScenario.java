@@ -53,7 +53,8 @@ public final class FileScenario {
     this.namespace = new SimulatedNamespace(cluster);
     this.witness = new Witness(cluster, namespace, tally);
     // Writing the same bytes again revives blocks that collection is about to sweep.
-    List<String> phrases = Stream.generate(() -> new String(chance.bytes(500), ISO_8859_1)).limit(2).toList();
+    List<String> phrases =
+        Stream.generate(() -> new String(chance.bytes(500), ISO_8859_1)).limit(2).toList();
     this.world = new Program.World(chance, namespace, witness, tally, phrases, new HashSet<>());
     this.longestPause = Duration.ofMillis(chance.oneOf(List.of(30, 300, 1000)));
   }
@@ -61,7 +62,11 @@ public final class FileScenario {
   /** Throws a {@link Violation}, or the failure of an operation that had to succeed. */
   public void run() {
     cluster.enableRepair();
-    Nemesis nemesis = new Nemesis(cluster, tally, List.of(this::crashMount, this::expireLease, this::fillDisks, this::replaceCollector));
+    Nemesis nemesis =
+        new Nemesis(
+            cluster,
+            tally,
+            List.of(this::crashMount, this::expireLease, this::fillDisks, this::replaceCollector));
     nemesis.start(chance.between(1, 8), longestPause.plusMillis(300));
     for (int count = chance.between(1, 3); count > 0; count--) {
       startMount(STEPS_PER_PROGRAM);
@@ -110,7 +115,8 @@ public final class FileScenario {
             Duration.ofSeconds(1),
             Duration.ofMillis(300));
     Duration patience = Duration.ofMillis(chance.oneOf(List.of(400, 2000, 10_000)));
-    Mount mount = new Mount(cluster, cluster.client("mount" + lives++, patience), namespace, settings);
+    Mount mount =
+        new Mount(cluster, cluster.client("mount" + lives++, patience), namespace, settings);
     SimulatedProcess process = mount.client().process();
     SimulatedProcess.Task<Mount> program =
         () -> {
@@ -121,7 +127,10 @@ public final class FileScenario {
           return mount;
         };
     mounts.add(mount);
-    working.put(mount, Futures.all(Stream.generate(() -> process.spawn(program)).limit(chance.between(1, 2)).toList()));
+    working.put(
+        mount,
+        Futures.all(
+            Stream.generate(() -> process.spawn(program)).limit(chance.between(1, 2)).toList()));
   }
 
   private void crashMount() {
@@ -180,6 +189,8 @@ public final class FileScenario {
   }
 
   private CollectionLimits limits() {
-    return chance.percent(20) ? new CollectionLimits(chance.between(16, 40), chance.between(2, 20)) : CollectionLimits.DEFAULT;
+    return chance.percent(20)
+        ? new CollectionLimits(chance.between(16, 40), chance.between(2, 20))
+        : CollectionLimits.DEFAULT;
   }
 }

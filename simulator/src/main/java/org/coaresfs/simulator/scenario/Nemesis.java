@@ -12,6 +12,7 @@ import java.util.function.Predicate;
 import org.coaresfs.coares.reconfig.ReconfigurationConflictException;
 import org.coaresfs.coares.reconfig.Reconfigurer;
 import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.message.Reply;
 import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.transport.NodeException;
 import org.coaresfs.simulator.cluster.Client;
@@ -34,6 +35,7 @@ final class Nemesis {
   private final List<Runnable> faults = new ArrayList<>();
   private final List<Client> admins = new ArrayList<>();
   private boolean active = true;
+  private int acknowledgementsToPowerCut;
 
   /** Each run meets its own selection of the faults, the workload's included. */
   Nemesis(Cluster cluster, Tally tally, List<Runnable> workloadFaults) {
@@ -42,7 +44,7 @@ final class Nemesis {
     this.chance = loop.chance();
     this.tally = tally;
     List<Runnable> all = new ArrayList<>(workloadFaults);
-    all.addAll(List.of(this::crashNode, this::cutPower, this::partition));
+    all.addAll(List.of(this::crashNode, this::armPowerCut, this::partition));
     all.addAll(List.of(this::reconfigure, this::reconfigure, this::resumeReconfiguration));
     all.stream().filter(fault -> chance.percent(60)).forEach(faults::add);
   }
@@ -50,6 +52,9 @@ final class Nemesis {
   /** Strikes that many times, with pauses of up to the limit. */
   void start(int strikes, Duration longestPause) {
     cluster.network().setWeather(Weather.random(chance));
+    Duration sync = Duration.ofMillis(chance.oneOf(List.of(2, 2, 40)));
+    cluster.nodes().forEach(node -> node.setUsualSync(sync));
+    cluster.network().observe(call -> {}, (call, reply) -> served(reply));
     long at = 0;
     for (int i = 0; i < strikes && !faults.isEmpty(); i++) {
       at += chance.upTo(longestPause);
@@ -80,7 +85,20 @@ final class Nemesis {
     crash(chance.oneOf(cluster.nodes()));
   }
 
-  /** Only a crash of most nodes at once shows an acknowledgement that came before its sync. */
+  /** An answer ahead of its sync shows only if most nodes crash right after giving it. */
+  private void armPowerCut() {
+    acknowledgementsToPowerCut = chance.between(1, 12);
+  }
+
+  private void served(Reply reply) {
+    if (active
+        && reply instanceof Reply.Done
+        && acknowledgementsToPowerCut > 0
+        && --acknowledgementsToPowerCut == 0) {
+      loop.after(chance.upTo(Duration.ofMillis(5)), this::cutPower);
+    }
+  }
+
   private void cutPower() {
     cluster.nodes().stream().filter(node -> chance.percent(80)).forEach(this::crash);
   }
@@ -130,7 +148,13 @@ final class Nemesis {
     Client admin = cluster.client("admin" + admins.size(), Duration.ofSeconds(5));
     admins.add(admin);
     // One lost message fails a proposal, and an operator would run the command again.
-work.apply(admin.reconfigurer()).exceptionallyCompose(failure -> Futures.cause(failure) instanceof NodeException ? work.apply(admin.reconfigurer()) : failedFuture(failure)).whenComplete(
+    work.apply(admin.reconfigurer())
+        .exceptionallyCompose(
+            failure ->
+                Futures.cause(failure) instanceof NodeException
+                    ? work.apply(admin.reconfigurer())
+                    : failedFuture(failure))
+        .whenComplete(
             (view, failure) -> {
               if (failure == null) {
                 tally.add("reconfigurations under faults");

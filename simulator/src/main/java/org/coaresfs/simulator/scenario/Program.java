@@ -3,7 +3,6 @@ package org.coaresfs.simulator.scenario;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
@@ -30,7 +29,13 @@ final class Program {
   private static final int MAX_FILES = 3;
 
   /** What the programs of one run share. */
-  record World(Chance chance, SimulatedNamespace namespace, Witness witness, Tally tally, List<String> phrases, Set<String> expired) {}
+  record World(
+      Chance chance,
+      SimulatedNamespace namespace,
+      Witness witness,
+      Tally tally,
+      List<String> phrases,
+      Set<String> expired) {}
 
   private interface Use {
     void on(FileContent file) throws IOException;
@@ -61,13 +66,16 @@ final class Program {
       world.namespace().unlink(inode);
     } else {
       boolean reads = chance.percent(25);
-      use(inode, mount.contents().open(inode), reads ? file -> read(inode, file) : file -> save(inode, file));
+      use(
+          inode,
+          mount.contents().open(inode),
+          reads ? file -> read(inode, file) : file -> save(inode, file));
     }
   }
 
   /** Commits what is left, where nothing is broken any more and so nothing may time out. */
   void finish(long inode) throws IOException {
-opened(inode);
+    opened(inode);
     try (FileContent file = mount.contents().open(inode)) {
       try {
         commit(inode, file);
@@ -84,8 +92,13 @@ opened(inode);
     try (file) {
       use.on(file);
     } catch (UnavailableException | NoSpaceException e) {
-process.trace(() -> "gives up on inode " + inode + ": " + e);
-      world.tally().add(e instanceof NoSpaceException ? "file calls that found no space" : "file calls that ran out of patience");
+      process.trace(() -> "gives up on inode " + inode + ": " + e);
+      world
+          .tally()
+          .add(
+              e instanceof NoSpaceException
+                  ? "file calls that found no space"
+                  : "file calls that ran out of patience");
     } catch (IOException e) {
       lost(inode, e);
     } finally {
@@ -93,22 +106,29 @@ process.trace(() -> "gives up on inode " + inode + ": " + e);
     }
   }
 
-  /** A loss is owed only to those who keep the file open until they commit, as with a local disk. */
-private void opened(long inode) {
-  if (!mount.openInodes().contains(inode) && world.expired().contains(process.name())) {
-    writer(inode).reportedLoss();
+  /**
+   * A loss is owed only to those who keep the file open until they commit, as with a local disk.
+   */
+  private void opened(long inode) {
+    if (!mount.openInodes().contains(inode) && world.expired().contains(process.name())) {
+      writer(inode).reportedLoss();
+    }
+    mount.openInodes().add(inode);
   }
-  mount.openInodes().add(inode);
-}
 
-/** Only a mount whose lease has run out may find its blocks gone. */
+  /** Only a mount whose lease has run out may find its blocks gone. */
   private void lost(long inode, IOException failure) {
-process.trace(() -> "fails on inode " + inode + ": " + failure);
+    process.trace(() -> "fails on inode " + inode + ": " + failure);
     if (world.namespace().isReclaimed(inode)) {
       return;
     }
     if (!world.expired().contains(process.name())) {
-      throw new UncheckedIOException(process.name() + " failed on inode " + inode + " under a live lease", failure);
+      Violation violation =
+          new Violation(
+              "durability",
+              process.name() + " failed on inode " + inode + " under a live lease: " + failure);
+      violation.initCause(failure);
+      throw violation;
     }
     world.tally().add("losses reported after a lease ran out");
     writer(inode).reportedLoss();
@@ -117,10 +137,12 @@ process.trace(() -> "fails on inode " + inode + ": " + failure);
   /** Edits with no wait between them cannot be parted by a commit in the background. */
   private void save(long inode, FileContent file) throws IOException {
     long previousNanos = -1;
-    for (int edits = chance.percent(10) ? chance.between(4, 20) : chance.between(1, 3); edits > 0; edits--) {
+    for (int edits = chance.percent(10) ? chance.between(4, 20) : chance.between(1, 3);
+        edits > 0;
+        edits--) {
       Described made = edit(file, edits > 3);
       if (made != null) {
-process.trace(() -> "edits inode " + inode + ": " + made.text());
+        process.trace(() -> "edits inode " + inode + ": " + made.text());
         writer(inode).edited(made.text(), made.edit(), previousNanos == process.nanoTime());
         previousNanos = process.nanoTime();
       }
@@ -137,7 +159,10 @@ process.trace(() -> "edits inode " + inode + ": " + made.text());
 
   private @Nullable Described edit(FileContent file, boolean small) throws IOException {
     int offset = chance.percent(25) ? 0 : chance.between(0, small ? MAX_OFFSET / 4 : MAX_OFFSET);
-    String data = small ? phrase(chance.between(1, 12)) : chance.percent(40) ? chance.oneOf(world.phrases()) : phrase(chance.between(1, 400));
+    String data =
+        small
+            ? phrase(chance.between(1, 12))
+            : chance.percent(40) ? chance.oneOf(world.phrases()) : phrase(chance.between(1, 400));
     int kind = chance.between(1, small ? 70 : 100);
     if (kind <= 45) {
       file.write(offset, ByteBuffer.wrap(data.getBytes(ISO_8859_1)));
@@ -150,7 +175,8 @@ process.trace(() -> "edits inode " + inode + ": " + made.text());
       return new Described("truncate to " + offset, Edit.truncate(offset));
     } else if (kind <= 88) {
       file.punch(offset, data.length());
-      return new Described("punch " + data.length() + " at " + offset, Edit.punch(offset, data.length()));
+      return new Described(
+          "punch " + data.length() + " at " + offset, Edit.punch(offset, data.length()));
     }
     return copy(file, offset);
   }
@@ -186,8 +212,8 @@ process.trace(() -> "edits inode " + inode + ": " + made.text());
   private void commit(long inode, FileContent file) throws IOException {
     Runnable acknowledged = writer(inode).commit();
     process.trace(() -> "commits inode " + inode);
-file.commit();
-process.trace(() -> "has committed inode " + inode);
+    file.commit();
+    process.trace(() -> "has committed inode " + inode);
     if (!world.namespace().isReclaimed(inode)) {
       world.tally().add("file commits acknowledged");
       acknowledged.run();
@@ -205,12 +231,14 @@ process.trace(() -> "has committed inode " + inode);
         && possible.get().stream().noneMatch(content -> range(content, offset).equals(read))) {
       throw new Violation(
           "close-to-open consistency",
-          "%s read %d bytes at %d of inode %d that are in no recent version".formatted(process.name(), read.length(), offset, inode));
+          "%s read %d bytes at %d of inode %d that are in no recent version"
+              .formatted(process.name(), read.length(), offset, inode));
     }
   }
 
   private static String range(String content, int offset) {
-    return content.substring(Math.min(content.length(), offset), Math.min(content.length(), offset + READ_BYTES));
+    return content.substring(
+        Math.min(content.length(), offset), Math.min(content.length(), offset + READ_BYTES));
   }
 
   private FileHistory.Writer writer(long inode) {

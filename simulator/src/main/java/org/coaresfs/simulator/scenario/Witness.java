@@ -51,8 +51,6 @@ final class Witness {
     return histories.computeIfAbsent(inode, key -> new FileHistory("inode " + inode));
   }
 
-  
-
   private void sent(Call call) {
     if (call.request() instanceof Request.PutStrict put) {
       proposals.computeIfAbsent(
@@ -69,7 +67,8 @@ final class Witness {
   private void served(Call call, Reply reply) {
     if (call.request() instanceof Request.PutStrict put && reply instanceof Reply.Done) {
       held(call.to(), new Ballot(put.key().number().orElseThrow(), put.tag()));
-    } else if (call.request() instanceof Request.GetStrict get && reply instanceof Reply.StrictState state) {
+    } else if (call.request() instanceof Request.GetStrict get
+        && reply instanceof Reply.StrictState state) {
       held(call.to(), new Ballot(get.key().number().orElseThrow(), state.tag()));
     }
   }
@@ -90,11 +89,15 @@ final class Witness {
     if (number == versions.size() + 1) {
       versions.add(value);
       tally.add("file versions");
-cluster.loop().trace(() -> "inode " + inode + " is at " + value.version());
-      history(inode).committed(requireNonNull(authors.get(value.version())), disks.content(value.payload()));
-    } else if (number > versions.size() || (number > 0 && !versions.get(number - 1).equals(value))) {
+      cluster.loop().trace(() -> "inode " + inode + " is at " + value.version());
+      history(inode)
+          .committed(requireNonNull(authors.get(value.version())), disks.content(value.payload()));
+    } else if (number > versions.size()
+        || (number > 0 && !versions.get(number - 1).equals(value))) {
       throw new Violation(
-          "agreement", "inode %d has %d versions, and gets %s".formatted(inode, versions.size(), value.version()));
+          "agreement",
+          "inode %d has %d versions, and gets %s"
+              .formatted(inode, versions.size(), value.version()));
     }
   }
 }

@@ -55,7 +55,7 @@ public final class EventLoop implements AutoCloseable {
   private long scheduled;
   private boolean ended;
   private @Nullable Throwable failure;
-private @Nullable Consumer<String> trace;
+  private @Nullable Consumer<String> trace;
 
   public EventLoop(long seed) {
     this.chance = new Chance(seed);
@@ -73,14 +73,18 @@ private @Nullable Consumer<String> trace;
     events.add(new Event(nowNanos + Math.max(0, delayNanos), scheduled++, task));
   }
 
-  public void traceTo(Consumer<String> lines) { trace = lines; }
+  public void traceTo(Consumer<String> lines) {
+    trace = lines;
+  }
 
-/** Tells what is happening, if anybody listens. */
-public void trace(Supplier<String> event) {
- if (trace != null) { trace.accept(String.format(Locale.ROOT, "%.4f %s", nowNanos / 1e9, event.get())); }
-}
+  /** Tells what is happening, if anybody listens. */
+  public void trace(Supplier<String> event) {
+    if (trace != null) {
+      trace.accept(String.format(Locale.ROOT, "%.4f %s", nowNanos / 1e9, event.get()));
+    }
+  }
 
-/** Ends the run with this failure. For callbacks, whose exceptions a future would swallow. */
+  /** Ends the run with this failure. For callbacks, whose exceptions a future would swallow. */
   public void fail(Throwable cause) {
     if (failure == null) {
       failure = cause;

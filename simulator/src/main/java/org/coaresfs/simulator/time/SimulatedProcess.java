@@ -42,25 +42,36 @@ public final class SimulatedProcess implements Scheduler, Waiter, Executor {
     return alive;
   }
 
-  public void trace(Supplier<String> event) { loop.trace(() -> name + " " + event.get()); }
+  public void trace(Supplier<String> event) {
+    loop.trace(() -> name + " " + event.get());
+  }
 
-public void crash() {
-trace(() -> "crashes");
+  public void crash() {
+    trace(() -> "crashes");
     alive = false;
   }
 
   /** The time of day, which starts at the Unix epoch. */
-public Clock clock() {
- return new Clock() {
-  @Override public Instant instant() { return Instant.ofEpochSecond(0, loop.nanoTime()); }
+  public Clock clock() {
+    return new Clock() {
+      @Override
+      public Instant instant() {
+        return Instant.ofEpochSecond(0, loop.nanoTime());
+      }
 
-  @Override public ZoneId getZone() { return ZoneOffset.UTC; }
+      @Override
+      public ZoneId getZone() {
+        return ZoneOffset.UTC;
+      }
 
-  @Override public Clock withZone(ZoneId zone) { throw new UnsupportedOperationException("simulated time has one zone"); }
- };
-}
+      @Override
+      public Clock withZone(ZoneId zone) {
+        throw new UnsupportedOperationException("simulated time has one zone");
+      }
+    };
+  }
 
-/** Runs the task after the delay, if the process still lives. */
+  /** Runs the task after the delay, if the process still lives. */
   public void after(long delayNanos, Runnable task) {
     loop.after(
         delayNanos,

@@ -1,5 +1,14 @@
 package org.coaresfs.simulator.history;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.Set;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
 class FileHistoryTest {
   private final FileHistory history = new FileHistory("f");
   private final FileHistory.Writer ann = history.writer("ann");

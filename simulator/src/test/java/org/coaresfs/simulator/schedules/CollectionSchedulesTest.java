@@ -1,11 +1,39 @@
 package org.coaresfs.simulator.schedules;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.coaresfs.coares.block.BlockHold;
+import org.coaresfs.coares.register.StrictRegister;
+import org.coaresfs.coares.register.StrictValue;
+import org.coaresfs.coares.register.Version;
+import org.coaresfs.coares.register.Versioned;
+import org.coaresfs.node.collection.Freed;
+import org.coaresfs.protocol.BlockId;
+import org.coaresfs.protocol.RegisterKey;
+import org.coaresfs.protocol.Scheme;
+import org.coaresfs.protocol.Tag;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.message.Reply;
+import org.coaresfs.protocol.message.Request;
+import org.coaresfs.protocol.transport.Transport;
+import org.coaresfs.simulator.cluster.Client;
+import org.coaresfs.simulator.cluster.SimulatedNode;
+import org.coaresfs.simulator.network.Call;
+import org.coaresfs.simulator.network.Gate;
+import org.junit.jupiter.api.Test;
+
 class CollectionSchedulesTest extends Story {
   private static final Bytes X = Bytes.utf8("the block x");
   private static final BlockId X_ID = BlockId.of(X);
 
-  private CompletableFuture<StrictRegister.Outcome> commitX(StrictRegister register, BlockHold hold) {
-    return register.cvrWrite(register.prepare(Versioned.ABSENT.version(), fileOf(X), List.of(hold)));
+  private CompletableFuture<StrictRegister.Outcome> commitX(
+      StrictRegister register, BlockHold hold) {
+    return register.cvrWrite(
+        register.prepare(Versioned.ABSENT.version(), fileOf(X), List.of(hold)));
   }
 
   private CompletableFuture<Freed> round(Client driver) {
@@ -32,9 +60,7 @@ class CollectionSchedulesTest extends Story {
     settle();
     assertThat(writeBack.waiting()).as("the reader has fetched V").isEqualTo(3);
 
-    // Bob builds on V without x. Only a gets his put, and c never hears of his claim.
-    Client bob = cutOffFrom("c", "bob");
-    dieWithPutMissing("b", bob, () -> emptyTheFile(bob));
+    overwriteOnlyOnA();
     Client driver = cluster.client("collector", Duration.ofSeconds(1));
     hold(driver, Call.of(Request.GetStrict.class));
     await(gc(driver));
@@ -48,15 +74,16 @@ class CollectionSchedulesTest extends Story {
     assertThat(read(cluster.client("next reader"))).isEqualTo(Versioned.ABSENT);
   }
 
-  private CompletableFuture<?> emptyTheFile(Client writer) {
-    try {
-      Request peek = new Request.GetStrict(1, 0, KEY, Tag.ZERO, Tag.ZERO);
-      Reply onA = Futures.result(cluster.node("a").replica().handle(peek));
-      StrictValue v = StrictValue.decode(((Reply.StrictState) onA).value().orElseThrow());
-      return write(writer, new Versioned(v.version(), v.payload()), "");
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+  /** A writer claims on a and b, builds an empty file on V, and dies with its put on a alone. */
+  private void overwriteOnlyOnA() {
+    Transport bob = cluster.client("bob").transport();
+    Tag tag = new Tag(0, 10, 7);
+    Request claim = new Request.GetStrict(1, 0, KEY, tag, Tag.ZERO);
+    cluster.members("ab").forEach(node -> await(bob.call(node, claim, Reply.StrictState.class)));
+    StrictValue empty =
+        new StrictValue(List.of(new StrictValue.LastCommit(7, new Version(2, 7))), 0, Bytes.EMPTY);
+    Request put = new Request.PutStrict(1, KEY, tag, Tag.ZERO, empty.encode());
+    await(bob.call(cluster.node("a").member(), put, Reply.Done.class));
   }
 
   @Test
@@ -110,7 +137,8 @@ class CollectionSchedulesTest extends Story {
 
     // The commit is in epoch 1, so x keeps a stamp that this round does not spare.
     long inode = namespace.create();
-    assertThat(await(commitX(ann.coares().strictAsCreator(RegisterKey.of(inode)), hold)).changed()).isTrue();
+    assertThat(await(commitX(ann.coares().strictAsCreator(RegisterKey.of(inode)), hold)).changed())
+        .isTrue();
     assertThat(ann.coares().knownView().get().epoch()).isEqualTo(1);
     beforeSnapshots.open();
 
@@ -140,7 +168,8 @@ class CollectionSchedulesTest extends Story {
     Client driver = cluster.client("second collector");
     Gate beforeMarking = holdInEpoch(2, driver, Request.ServiceCall.class);
     var round = round(driver);
-    assertThat(cluster.loop().runUntil(() -> beforeMarking.waiting() > 0, Duration.ofSeconds(5))).isTrue();
+    assertThat(cluster.loop().runUntil(() -> beforeMarking.waiting() > 0, Duration.ofSeconds(5)))
+        .isTrue();
 
     interruption.run();
     beforeMarking.open();

@@ -1,5 +1,38 @@
 package org.coaresfs.simulator.schedules;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
+import org.coaresfs.coares.block.BlockMissingException;
+import org.coaresfs.coares.quorum.NoSpaceException;
+import org.coaresfs.fragmentation.index.BlockWalker;
+import org.coaresfs.node.collection.AutomaticCollection;
+import org.coaresfs.node.collection.CollectionException;
+import org.coaresfs.node.collection.CollectionLimits;
+import org.coaresfs.node.collection.Collector;
+import org.coaresfs.node.collection.Freed;
+import org.coaresfs.protocol.BlockId;
+import org.coaresfs.protocol.RegisterKey;
+import org.coaresfs.protocol.Scheme;
+import org.coaresfs.protocol.Tag;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.time.Futures;
+import org.coaresfs.simulator.cluster.Client;
+import org.coaresfs.simulator.cluster.Disks;
+import org.coaresfs.simulator.cluster.Mount;
+import org.coaresfs.simulator.cluster.SimulatedNode;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class CollectorTest extends Story {
   private Mount mount;
   private Bytes kept;
@@ -41,7 +74,8 @@ class CollectorTest extends Story {
     assertThat(freed.fragments()).isEqualTo(5 * garbage);
     assertThat(freed.bytes()).isGreaterThan(10_000 * 5 / 3);
     assertThat(freed.genesisBlocks()).isEqualTo(5);
-    assertThat(cluster.nodes()).allMatch(node -> node.tagOf(RegisterKey.of(inode)).equals(Tag.ZERO));
+    assertThat(cluster.nodes())
+        .allMatch(node -> node.tagOf(RegisterKey.of(inode)).equals(Tag.ZERO));
   }
 
   @Test
@@ -73,7 +107,8 @@ class CollectorTest extends Story {
   @Test
   void theHalfDonePutOfADeadWriterDoesNotKeepBlocksForEver() {
     Mount writer = mount(cluster.client("writer"));
-    dieWithPutMissing("bcdef", writer.client(), () -> startSaving(writer, INODE, randomBytes(3000)));
+    dieWithPutMissing(
+        "bcdef", writer.client(), () -> startSaving(writer, INODE, randomBytes(3000)));
 
     gc();
 
@@ -107,7 +142,8 @@ class CollectorTest extends Story {
   void deletingAndCollectingWorkOnFullDisks() {
     long inode = anotherFile();
     cluster.nodes().forEach(node -> node.blocks().setFull(true));
-    assertThatThrownBy(() -> upload(mount.client(), randomBytes(99))).hasCauseInstanceOf(NoSpaceException.class);
+    assertThatThrownBy(() -> upload(mount.client(), randomBytes(99)))
+        .hasCauseInstanceOf(NoSpaceException.class);
 
     save(mount, inode, Bytes.EMPTY);
     gc();
@@ -119,7 +155,10 @@ class CollectorTest extends Story {
   void aMemberThatIsDownIsNamedAndNothingChanges() {
     cluster.node("d").crash();
 
-    assertThatThrownBy(this::gc).cause().isInstanceOf(CollectionException.class).hasMessageContainingAll("d:1", "reconfigure");
+    assertThatThrownBy(this::gc)
+        .cause()
+        .isInstanceOf(CollectionException.class)
+        .hasMessageContainingAll("d:1", "reconfigure");
     assertThat(cluster.consensus().decided().epoch()).isZero();
   }
 
@@ -136,13 +175,19 @@ class CollectorTest extends Story {
     await(mount.client().process().spawn(collector(mount.client())::round));
     List<BlockId> pages = new ArrayList<>();
     assertThatThrownBy(
-        () ->
-            new BlockWalker(page -> { throw new BlockMissingException(page); })
-                .walk(read(mount.client()).payload(), pages::add))
+            () ->
+                new BlockWalker(
+                        page -> {
+                          throw new BlockMissingException(page);
+                        })
+                    .walk(read(mount.client()).payload(), pages::add))
         .isInstanceOf(BlockMissingException.class);
     BlockId page = pages.get(pages.size() - 1);
     for (SimulatedNode node : cluster.nodes()) {
-      node.blocks().fragmentsOf(page).keySet().forEach(id -> node.blocks().delete(id, Long.MAX_VALUE));
+      node.blocks()
+          .fragmentsOf(page)
+          .keySet()
+          .forEach(id -> node.blocks().delete(id, Long.MAX_VALUE));
     }
 
     assertThatThrownBy(this::gc).cause().hasMessageContaining("index of inode 1 cannot be read");
@@ -157,8 +202,15 @@ class CollectorTest extends Story {
   void garbageGoesByItselfWithinMinutesAndWithinSecondsOnAFullDisk() {
     AtomicBoolean full = new AtomicBoolean();
     Client node = cluster.client("node");
-    AutomaticCollection automatic = new AutomaticCollection(collector(node), node.process(), node.process(), () -> true, full::get);
-    node.process().spawn(() -> { automatic.run(); return automatic; });
+    AutomaticCollection automatic =
+        new AutomaticCollection(
+            collector(node), node.process(), node.process(), () -> true, full::get);
+    node.process()
+        .spawn(
+            () -> {
+              automatic.run();
+              return automatic;
+            });
 
     namespace.unlink(anotherFile());
     cluster.loop().runFor(Duration.ofMinutes(3));

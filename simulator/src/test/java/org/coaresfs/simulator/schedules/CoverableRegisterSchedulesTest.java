@@ -1,11 +1,31 @@
 package org.coaresfs.simulator.schedules;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.coaresfs.coares.dap.TaggedValue;
+import org.coaresfs.coares.quorum.UnavailableException;
+import org.coaresfs.coares.register.CoverableRegister;
+import org.coaresfs.protocol.Scheme;
+import org.coaresfs.protocol.Tag;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.simulator.cluster.Client;
+import org.coaresfs.simulator.network.Call;
+import org.coaresfs.simulator.network.Gate;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class CoverableRegisterSchedulesTest extends Story {
   private static final Scheme THREE_OF_FIVE = Scheme.erasureCoded(3, 2);
   private static final Bytes A = Bytes.utf8("aaaaaaaaaaaa");
   private static final Bytes B = Bytes.utf8("bbbbbbbbbbbb");
 
-  private CompletableFuture<CoverableRegister.Outcome> cvrWrite(Client client, Tag version, Bytes value) {
+  private CompletableFuture<CoverableRegister.Outcome> cvrWrite(
+      Client client, Tag version, Bytes value) {
     return client.coares().coverable(KEY).cvrWrite(version, value);
   }
 
@@ -25,7 +45,8 @@ class CoverableRegisterSchedulesTest extends Story {
 
     assertThat(await(ann).changed()).isTrue();
     assertThat(await(bob).changed()).isTrue();
-    assertThat(cvrRead(cluster.client("reader"))).isEqualTo(await(ann).pair().max(await(bob).pair()));
+    assertThat(cvrRead(cluster.client("reader")))
+        .isEqualTo(await(ann).pair().max(await(bob).pair()));
   }
 
   @ParameterizedTest(name = "they miss {0}")
@@ -48,7 +69,8 @@ class CoverableRegisterSchedulesTest extends Story {
     Client ann = cluster.client("ann", Duration.ofSeconds(1));
     CoverableRegister register = ann.coares().coverable(KEY);
     Gate restOfFirst = hold(ann, CODED_PUTS.and(Call.to("cde")));
-    assertThatThrownBy(() -> await(register.cvrWrite(Tag.ZERO, A))).hasCauseInstanceOf(UnavailableException.class);
+    assertThatThrownBy(() -> await(register.cvrWrite(Tag.ZERO, A)))
+        .hasCauseInstanceOf(UnavailableException.class);
     restOfFirst.stopHolding();
 
     Gate restOfSecond = hold(ann, CODED_PUTS.and(Call.to("abe")));

@@ -1,5 +1,18 @@
 package org.coaresfs.simulator.schedules;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import org.coaresfs.fragmentation.content.ContentException;
+import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.simulator.cluster.Client;
+import org.coaresfs.simulator.cluster.Mount;
+import org.coaresfs.simulator.network.Call;
+import org.coaresfs.simulator.network.Gate;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
 class LockSchedulesTest extends Story {
   private static final Bytes ORIGINAL = Bytes.utf8("original");
 
@@ -51,7 +64,9 @@ class LockSchedulesTest extends Story {
 
     assertThatThrownBy(() -> await(late))
         .cause()
-        .isInstanceOfSatisfying(ContentException.class, e -> assertThat(e.reason()).isEqualTo(ContentException.Reason.LOCK_LOST));
+        .isInstanceOfSatisfying(
+            ContentException.class,
+            e -> assertThat(e.reason()).isEqualTo(ContentException.Reason.LOCK_LOST));
     assertThat(load(successor, INODE)).isEqualTo(ORIGINAL);
   }
 }

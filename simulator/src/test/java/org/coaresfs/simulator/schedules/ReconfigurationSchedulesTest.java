@@ -1,5 +1,28 @@
 package org.coaresfs.simulator.schedules;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.coaresfs.coares.quorum.UnavailableException;
+import org.coaresfs.coares.reconfig.ReconfigurationConflictException;
+import org.coaresfs.coares.reconfig.Reconfigurer;
+import org.coaresfs.coares.register.Versioned;
+import org.coaresfs.protocol.BlockId;
+import org.coaresfs.protocol.Scheme;
+import org.coaresfs.protocol.Tag;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.simulator.cluster.Client;
+import org.coaresfs.simulator.cluster.Disks;
+import org.coaresfs.simulator.cluster.SimulatedNode;
+import org.coaresfs.simulator.network.Call;
+import org.coaresfs.simulator.network.Gate;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
 class ReconfigurationSchedulesTest extends Story {
   private static final Bytes VALUE = Bytes.utf8("precious");
 
@@ -55,9 +78,14 @@ class ReconfigurationSchedulesTest extends Story {
     View base = cluster.consensus().decided();
     View won = propose("def", THREE_COPIES);
 
-    var rival = cluster.client("rival").reconfigurer().propose(base, cluster.members("abcde"), Scheme.erasureCoded(3, 2));
+    var rival =
+        cluster
+            .client("rival")
+            .reconfigurer()
+            .propose(base, cluster.members("abcde"), Scheme.erasureCoded(3, 2));
 
-    assertThatThrownBy(() -> await(rival)).hasCauseInstanceOf(ReconfigurationConflictException.class);
+    assertThatThrownBy(() -> await(rival))
+        .hasCauseInstanceOf(ReconfigurationConflictException.class);
     assertThat(cluster.consensus().decided()).isEqualTo(won);
   }
 }

@@ -1,5 +1,21 @@
 package org.coaresfs.simulator.schedules;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.coaresfs.coares.register.Versioned;
+import org.coaresfs.protocol.BlockId;
+import org.coaresfs.protocol.Scheme;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.message.Reply;
+import org.coaresfs.simulator.cluster.Client;
+import org.coaresfs.simulator.cluster.SimulatedNode;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class RepairTest extends Story {
   private static final Duration CATCHING_UP = Duration.ofSeconds(10);
 
@@ -11,15 +27,17 @@ class RepairTest extends Story {
 
   private Traffic trafficOf(String node) {
     Traffic traffic = new Traffic();
-    cluster.network().observe(
-        call -> {},
-        (call, reply) -> {
-          if (call.from().equals(node) && reply instanceof Reply.ServiceReply listing) {
-            traffic.listingBytes += listing.payload().length();
-          } else if (call.from().equals(node) && reply instanceof Reply.FragmentData) {
-            traffic.fragments++;
-          }
-        });
+    cluster
+        .network()
+        .observe(
+            call -> {},
+            (call, reply) -> {
+              if (call.from().equals(node) && reply instanceof Reply.ServiceReply listing) {
+                traffic.listingBytes += listing.payload().length();
+              } else if (call.from().equals(node) && reply instanceof Reply.FragmentData) {
+                traffic.fragments++;
+              }
+            });
     return traffic;
   }
 

@@ -1,5 +1,41 @@
 package org.coaresfs.simulator.schedules;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.coaresfs.coares.block.BlockHold;
+import org.coaresfs.coares.reconfig.Reconfigurer;
+import org.coaresfs.coares.register.StrictRegister;
+import org.coaresfs.coares.register.Versioned;
+import org.coaresfs.fragmentation.content.ContentSettings;
+import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.fragmentation.index.Extent;
+import org.coaresfs.fragmentation.index.FileTimes;
+import org.coaresfs.fragmentation.index.GenesisBlock;
+import org.coaresfs.node.collection.CollectionLimits;
+import org.coaresfs.node.collection.Collector;
+import org.coaresfs.node.collection.Freed;
+import org.coaresfs.protocol.BlockId;
+import org.coaresfs.protocol.RegisterKey;
+import org.coaresfs.protocol.Scheme;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.message.Request;
+import org.coaresfs.simulator.cluster.Client;
+import org.coaresfs.simulator.cluster.Cluster;
+import org.coaresfs.simulator.cluster.Mount;
+import org.coaresfs.simulator.cluster.SimulatedNamespace;
+import org.coaresfs.simulator.network.Call;
+import org.coaresfs.simulator.network.Gate;
+import org.coaresfs.simulator.time.EventLoop;
+import org.coaresfs.simulator.time.SimulatedProcess;
+import org.junit.jupiter.api.AfterEach;
+
 /** The stage for a scripted schedule: a calm network on which the test holds messages back. */
 abstract class Story {
   static final long INODE = 1;
@@ -110,7 +146,8 @@ abstract class Story {
   /** A mount with tiny blocks and pages, no cache, and no commits in the background. */
   Mount mount(Client client) {
     Duration never = Duration.ofDays(1);
-    return new Mount(cluster, client, namespace, new ContentSettings(0, 1 << 20, 0, 4, never, never, never));
+    return new Mount(
+        cluster, client, namespace, new ContentSettings(0, 1 << 20, 0, 4, never, never, never));
   }
 
   /** Replaces a file's content. */
@@ -119,15 +156,18 @@ abstract class Story {
   }
 
   CompletableFuture<?> startSaving(Mount mount, long inode, Bytes content) {
-    return mount.client().process().spawn(
-        () -> {
-          try (FileContent file = mount.contents().open(inode)) {
-            file.truncate(0);
-            file.write(0, content.asBuffer());
-            file.commit();
-            return inode;
-          }
-        });
+    return mount
+        .client()
+        .process()
+        .spawn(
+            () -> {
+              try (FileContent file = mount.contents().open(inode)) {
+                file.truncate(0);
+                file.write(0, content.asBuffer());
+                file.commit();
+                return inode;
+              }
+            });
   }
 
   Bytes load(Mount mount, long inode) {

@@ -1,5 +1,23 @@
 package org.coaresfs.simulator.schedules;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.concurrent.CompletableFuture;
+import org.coaresfs.coares.register.OutcomeUnknownException;
+import org.coaresfs.coares.register.StrictRegister;
+import org.coaresfs.coares.register.Versioned;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.message.KeyKind;
+import org.coaresfs.simulator.cluster.Client;
+import org.coaresfs.simulator.network.Call;
+import org.coaresfs.simulator.network.Gate;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class StrictRegisterSchedulesTest extends Story {
   @BeforeEach
   void threeCopies() {
@@ -18,7 +36,8 @@ class StrictRegisterSchedulesTest extends Story {
     puts.open();
 
     assertThat(await(ann).changed()).isNotEqualTo(await(bob).changed());
-    assertThat(read(cluster.client("reader")).payload().toUtf8()).isEqualTo(await(ann).changed() ? "A" : "B");
+    assertThat(read(cluster.client("reader")).payload().toUtf8())
+        .isEqualTo(await(ann).changed() ? "A" : "B");
   }
 
   @Test
@@ -52,7 +71,8 @@ class StrictRegisterSchedulesTest extends Story {
     puts.open();
 
     assertThat(await(ann).changed()).isNotEqualTo(await(bob).changed());
-    assertThat(read(cluster.client("reader")).payload().toUtf8()).isEqualTo(await(ann).changed() ? "A" : "B");
+    assertThat(read(cluster.client("reader")).payload().toUtf8())
+        .isEqualTo(await(ann).changed() ? "A" : "B");
   }
 
   @Test
@@ -97,7 +117,8 @@ class StrictRegisterSchedulesTest extends Story {
     assertThat(await(cluster.client("herald").coares().keys(KeyKind.STRICT).next())).hasSize(1);
 
     StrictRegister register = creator.coares().strictAsCreator(KEY);
-    var first = await(register.cvrWrite(register.prepare(Versioned.ABSENT.version(), Bytes.utf8("A"))));
+    var first =
+        await(register.cvrWrite(register.prepare(Versioned.ABSENT.version(), Bytes.utf8("A"))));
     assertThat(first).isEqualTo(new StrictRegister.Outcome(false, theirs));
     var second = await(register.cvrWrite(register.prepare(theirs.version(), Bytes.utf8("BA"))));
     complete(proposed);

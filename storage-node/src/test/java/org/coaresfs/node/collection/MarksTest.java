@@ -1,11 +1,23 @@
 package org.coaresfs.node.collection;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.LongStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import org.coaresfs.protocol.BlockId;
+import org.coaresfs.protocol.FragmentId;
+import org.coaresfs.protocol.codec.Bytes;
+import org.junit.jupiter.api.Test;
+
 class MarksTest {
   @Property(tries = 200)
-  void passesTogetherCoverEveryMarkWithinTheCapacity(@ForAll List<Long> hashes, @ForAll @IntRange(min = 4, max = 40) int capacity) {
+  void passesTogetherCoverEveryMarkWithinTheCapacity(
+      @ForAll List<Long> hashes, @ForAll @IntRange(min = 4, max = 40) int capacity) {
     List<BlockId> ids = hashes.stream().map(word -> new BlockId(word, 1, 2, 3)).toList();
     List<Long> found = new ArrayList<>();
     for (long covered = -1; covered < Long.MAX_VALUE; ) {

@@ -1,9 +1,22 @@
 package org.coaresfs.node.collection;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.List;
+import java.util.Optional;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.coaresfs.protocol.BlockId;
+import org.coaresfs.protocol.FragmentId;
+import org.coaresfs.protocol.RegisterKey;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.codec.MalformedException;
+import org.junit.jupiter.api.Test;
+
 class MessageCodecTest {
-  private static final Optional<FragmentId> FRAGMENT = Optional.of(new FragmentId(BlockId.of(Bytes.EMPTY), 3, 4));
+  private static final Optional<FragmentId> FRAGMENT =
+      Optional.of(new FragmentId(BlockId.of(Bytes.EMPTY), 3, 4));
   private static final Bytes KEY = RegisterKey.of(7).bytes();
   private static final List<Message> SAMPLES =
       List.of(
@@ -21,19 +34,24 @@ class MessageCodecTest {
   @Test
   void everyMessageSurvivesTheWire() {
     assertThat(SAMPLES).hasSameSizeAs(Message.class.getPermittedSubclasses());
-    assertThat(SAMPLES.stream().map(MessageCodec::encode).map(MessageCodec::decode)).isEqualTo(SAMPLES);
+    assertThat(SAMPLES.stream().map(MessageCodec::encode).map(MessageCodec::decode))
+        .isEqualTo(SAMPLES);
   }
 
   @Test
   void aNewerFormatIsRefused() {
     byte[] bytes = MessageCodec.encode(new Message.Done()).toArray();
     bytes[0]++;
-    assertThatThrownBy(() -> MessageCodec.decode(Bytes.wrap(bytes))).isInstanceOf(MalformedException.class).hasMessageContaining("collection message");
+    assertThatThrownBy(() -> MessageCodec.decode(Bytes.wrap(bytes)))
+        .isInstanceOf(MalformedException.class)
+        .hasMessageContaining("collection message");
   }
 
   @Property(tries = 3000)
-  void damagedBytesAreMalformedOrAnotherValidMessage(@ForAll int sample, @ForAll int position, @ForAll byte value, @ForAll boolean cut) {
-    byte[] bytes = MessageCodec.encode(SAMPLES.get(Math.floorMod(sample, SAMPLES.size()))).toArray();
+  void damagedBytesAreMalformedOrAnotherValidMessage(
+      @ForAll int sample, @ForAll int position, @ForAll byte value, @ForAll boolean cut) {
+    byte[] bytes =
+        MessageCodec.encode(SAMPLES.get(Math.floorMod(sample, SAMPLES.size()))).toArray();
     int at = Math.floorMod(position, bytes.length);
     bytes[at] = value;
     try {
