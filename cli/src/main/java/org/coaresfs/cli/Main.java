@@ -58,6 +58,7 @@ public final class Main {
 
   private static Map<String, Class<?>> commands() {
     Map<String, Class<?>> commands = new LinkedHashMap<>();
+    commands.put("node", NodeCommand.class);
     commands.put("admin", AdminCommand.class);
     commands.put("rehearse", RehearseCommand.class);
     return commands;

@@ -1,16 +1,49 @@
 package org.coaresfs.cli;
 
+import java.io.IOException;
 import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.coaresfs.cli.embedded.EmbeddedVolume;
+import org.coaresfs.cli.embedded.Shape;
+import org.coaresfs.cli.process.Failure;
 import picocli.CommandLine.Command;
 
-/** Loads the classes that commands need, so that the launcher can archive them for quick starts. */
+/**
+ * Uses a throw-away volume, so that the JVM loads the classes that commands need, and the launcher
+ * can archive them for quick starts.
+ */
 @Command(name = "rehearse", hidden = true)
 final class RehearseCommand implements Callable<Integer> {
   @Override
-  public Integer call() {
-    PrintWriter nowhere = new PrintWriter(Writer.nullWriter());
-    return Main.run(nowhere, nowhere, "--help");
+  public Integer call() throws IOException {
+    Path scratch = Files.createTempDirectory("coaresfs-rehearsal");
+    Path data = scratch.resolve("data");
+    try (EmbeddedVolume volume =
+        EmbeddedVolume.start(data, new Shape(Optional.empty(), Optional.empty()))) {
+      run("--help");
+      run("admin", "--socket", data.toString(), "status");
+      run("admin", "--socket", data.toString(), "status", "--json");
+    } finally {
+      try (Stream<Path> tree = Files.walk(scratch)) {
+        for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
+          Files.delete(path);
+        }
+      }
+    }
+    return 0;
+  }
+
+  private static void run(String... words) {
+    StringWriter err = new StringWriter();
+    if (Main.run(new PrintWriter(Writer.nullWriter()), new PrintWriter(err, true), words) != 0) {
+      throw new Failure("rehearsing " + words[0] + " failed: " + err);
+    }
   }
 }
