@@ -1,28 +1,25 @@
 package org.coaresfs.simulator;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.coaresfs.coares.replica.Replica;
 import org.coaresfs.protocol.Tag;
 import org.coaresfs.protocol.View;
-import org.coaresfs.protocol.message.Reply;
 import org.coaresfs.protocol.message.Request;
 import org.coaresfs.simulator.cluster.Cluster;
+import org.coaresfs.simulator.cluster.SimulatedNode;
 import org.coaresfs.simulator.history.Violation;
 import org.coaresfs.simulator.scenario.Tally;
 import org.junit.jupiter.api.Test;
 
-/** Takes one rule out of the protocol at the nodes' door, and expects some seed to show it. */
+/** Takes one rule out of the protocol at the nodes' door or disks, and expects some seed to show it. */
 class BrokenProtocolTest {
-  private static final int SEEDS = 500;
+  private static final int SEEDS = 2000;
 
   private static void assertCaught(
       Simulation simulation, Consumer<Cluster> sabotage, String... properties) {
@@ -66,48 +63,31 @@ class BrokenProtocolTest {
   void withoutTheSealTheCheckerFindsAWriteLeftBehind() {
     assertCaught(
         Simulation.REGISTERS,
-        BrokenProtocolTest::neverSealTheFirstView,
+        BrokenProtocolTest::neverSeal,
         "linearizability",
         "consolidation");
   }
 
-  /** A second replica on each node's disks, which hears of no view, takes the old view's puts. */
-  private static void neverSealTheFirstView(Cluster cluster) {
+  /** Each node keeps a replica in every view that it has been in, which takes that view's puts. */
+  private static void neverSeal(Cluster cluster) {
     Map<String, Replica> unsealed = new HashMap<>();
-    cluster.currentNodes().forEach(node -> unsealed.put(node.name(), node.openReplica()));
-    cluster
-        .network()
-        .tamper(
-            (call, node) -> {
-              boolean oldPut =
-                  call.request() instanceof Request.PutStrict put && put.revision() == 1;
-              return (oldPut ? unsealed.get(call.to()) : node).handle(call.request());
-            });
+    cluster.network().tamper(
+        (call, door) -> {
+          SimulatedNode node = cluster.node(call.to());
+          long own = node.replica().view().map(View::revision).orElse(0L);
+          unsealed.computeIfAbsent(node.name() + own, key -> node.openReplica());
+          Replica former = null;
+          if (call.request() instanceof Request.PutStrict || call.request() instanceof Request.PutElement) {
+            long revision = ((Request.InView) call.request()).revision();
+            former = revision < own ? unsealed.get(node.name() + revision) : null;
+          }
+          return (former != null ? former : door).handle(call.request());
+        });
   }
 
   @Test
-  void withAnswersAheadOfTheDiskTheCheckerFindsALostWrite() {
-    assertCaught(
-        Simulation.REGISTERS,
-        cluster ->
-            cluster
-                .network()
-                .tamper(
-                    (call, node) -> {
-                      CompletableFuture<Reply> synced = node.handle(call.request());
-                      return call.request() instanceof Request.PutElement
-                              && !synced.isDone()
-                              && cluster
-                                  .node(call.to())
-                                  .replica()
-                                  .view()
-                                  .map(View::revision)
-                                  .equals(Optional.of(((Request.InView) call.request()).revision()))
-                          ? completedFuture(new Reply.Done())
-                          : synced;
-                    }),
-        "linearizability",
-        "consolidation");
+  void withDisksThatAnswerASyncEarlyTheCheckerFindsALostWrite() {
+    assertCaught(Simulation.REGISTERS, cluster -> cluster.nodes().forEach(node -> node.registers().answerSyncsEarly()), "linearizability", "consolidation", "continuity");
   }
 
   @Test

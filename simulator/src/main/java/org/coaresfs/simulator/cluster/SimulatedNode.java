@@ -64,7 +64,9 @@ public final class SimulatedNode {
     return member;
   }
 
-  public SimulatedBlockStore blocks() {
+  public SimulatedRegisterStore registers() { return registers; }
+
+public SimulatedBlockStore blocks() {
     return blocks;
   }
 

@@ -1,5 +1,7 @@
 package org.coaresfs.simulator.disk;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -42,6 +44,7 @@ public final class SimulatedRegisterStore implements RegisterStore {
   private final NavigableMap<Bytes, Bytes> rows = new TreeMap<>();
   private final Copy live = new Copy(rows);
   private final WriteCache cache;
+private boolean honest = true;
 
   public SimulatedRegisterStore(EventLoop loop) {
     this.cache = new WriteCache(loop);
@@ -52,7 +55,10 @@ public final class SimulatedRegisterStore implements RegisterStore {
     cache.setUsualSync(longest);
   }
 
-  /** Cuts the power. */
+  /** Breaks the contract, as a disk with a volatile cache does, to see that runs notice. */
+public void answerSyncsEarly() { honest = false; }
+
+/** Cuts the power. */
   public void crash() {
     cache.crash();
   }
@@ -85,7 +91,8 @@ public final class SimulatedRegisterStore implements RegisterStore {
 
   @Override
   public CompletableFuture<Void> sync() {
-    return cache.sync();
+    CompletableFuture<Void> synced = cache.sync();
+return honest ? synced : completedFuture(null);
   }
 
   @Override

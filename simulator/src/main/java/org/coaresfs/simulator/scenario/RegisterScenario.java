@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.quorum.UnavailableException;
+import org.coaresfs.coares.register.CoverableRegister;
 import org.coaresfs.coares.register.StrictRegister;
 import org.coaresfs.protocol.RegisterKey;
 import org.coaresfs.protocol.time.Futures;
@@ -109,8 +110,9 @@ public final class RegisterScenario {
         StrictRegister register = creator ? coares.strictAsCreator(key) : coares.strict(key);
         strictUsers.add(new StrictUser(client.name(), register, history, tally));
       }
-      this.coverableUser =
-          new CoverableUser(client.name(), coares.coverable(COVERABLE), coverable, tally);
+      CoverableRegister.Form form = new CoverableRegister.Form(chance.percent(30), chance.percent(70));
+this.coverableUser =
+          new CoverableUser(client.name(), coares.coverable(COVERABLE, form), coverable, tally);
     }
 
     void next() {

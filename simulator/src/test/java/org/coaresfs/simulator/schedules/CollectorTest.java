@@ -139,7 +139,22 @@ class CollectorTest extends Story {
   }
 
   @Test
-  void deletingAndCollectingWorkOnFullDisks() {
+void aSlowDriverIsWaitedForAndADeadOneIsNot() {
+  Client slow = cluster.client("slow");
+  hold(slow, Call.of(Request.GetFragment.class));
+  gc(slow);
+  cluster.loop().runFor(Duration.ofSeconds(2));
+  var second = gc(cluster.client("second"));
+  cluster.loop().runFor(Duration.ofSeconds(40));
+  assertThat(cluster.consensus().decided().epoch()).isEqualTo(1);
+
+  slow.crash();
+
+  assertThat(cluster.loop().runUntil(second::isDone, Duration.ofSeconds(15))).isTrue();
+  assertThat(await(second)).isEqualTo(Freed.NOTHING);
+}
+
+@Test void deletingAndCollectingWorkOnFullDisks() {
     long inode = anotherFile();
     cluster.nodes().forEach(node -> node.blocks().setFull(true));
     assertThatThrownBy(() -> upload(mount.client(), randomBytes(99)))

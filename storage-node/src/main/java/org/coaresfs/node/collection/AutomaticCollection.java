@@ -80,7 +80,9 @@ public final class AutomaticCollection {
     } catch (InterruptedIOException e) {
       throw e;
     } catch (IOException e) {
-      String problem = String.valueOf(e.getMessage());
+      // Much of a failed round may have been waiting, which earns less rest than work does.
+lastRound = Duration.ofNanos(scheduler.nanoTime() - start).dividedBy(10);
+String problem = String.valueOf(e.getMessage());
       if (!problem.equals(lastProblem)) {
         LOG.warn("Collection is put off: {}", problem);
       }

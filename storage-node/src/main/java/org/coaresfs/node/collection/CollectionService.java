@@ -32,25 +32,21 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A node's part in collection. Like the replica, it uses the stores on the caller's thread, for a
- * bounded batch at a time. Thread-safe: its only state is an advisory note of who is driving.
+ * bounded batch at a time. Thread-safe.
  */
 public final class CollectionService {
-  /** How long after its last call a driver counts as dead. Safety does not depend on this. */
-  private static final Duration DRIVER_SILENCE = Duration.ofSeconds(10);
-
-  private record Activity(long driver, long nanos) {}
 
   private final Replica replica;
   private final BlockStore blocks;
-  private final Scheduler scheduler;
+  private final Occupancy occupancy;
 
-  private volatile @Nullable Activity activity;
+  
 
   /** Serves a replica and the block store under it. */
   public CollectionService(Replica replica, BlockStore blocks, Scheduler scheduler) {
     this.replica = replica;
     this.blocks = blocks;
-    this.scheduler = scheduler;
+    this.occupancy = new Occupancy(scheduler);
   }
 
   /** Answers the payload of a call to {@link Service#COLLECTION}. */
@@ -67,7 +63,10 @@ public final class CollectionService {
 
   private CompletableFuture<Message> serve(Message call) throws IOException {
     if (call instanceof Message.Probe probe) {
-      return completedFuture(new Message.Occupied(isOccupiedBeside(probe.driver())));
+      return completedFuture(new Message.Occupied(occupancy.isTakenBeside(probe.driver())));
+} else if (call instanceof Message.Working working) {
+ occupancy.heard(working.driver(), working.epoch());
+ return completedFuture(new Message.Done());
     } else if (call instanceof Message.ReadRoots read) {
       return roots(read);
     } else if (call instanceof Message.Forget forget) {
@@ -83,12 +82,6 @@ public final class CollectionService {
     throw new MalformedException("an answer was sent as a collection call");
   }
 
-  private boolean isOccupiedBeside(long driver) {
-    Activity last = activity;
-    return last != null
-        && last.driver() != driver
-        && scheduler.nanoTime() - last.nanos() < DRIVER_SILENCE.toNanos();
-  }
 
   private Optional<View> viewAt(long revision) {
     return replica.view().filter(view -> view.revision() == revision && view.pending().isEmpty());
@@ -99,7 +92,7 @@ public final class CollectionService {
     if (view.isEmpty()) {
       return completedFuture(new Message.Overtaken());
     }
-    activity = new Activity(read.driver(), scheduler.nanoTime());
+    
     return replica
         .snapshotPage(view.get().epoch(), read.after(), read.limit())
         .thenApply(
@@ -148,10 +141,7 @@ public final class CollectionService {
     if (view.isEmpty()) {
       return new Message.Overtaken();
     }
-    Activity last = activity;
-    if (last != null) {
-      activity = new Activity(last.driver(), scheduler.nanoTime());
-    }
+    
     long stampedBefore = view.get().epoch() - 1;
     Set<Long> marked = new HashSet<>(sweep.marked());
     long fragments = 0;
@@ -173,9 +163,7 @@ public final class CollectionService {
 
   private CompletableFuture<Message> finish(long epoch) {
     replica.releaseSnapshot(epoch);
-    if (replica.view().filter(view -> view.epoch() == epoch).isPresent()) {
-      activity = null;
-    }
+    occupancy.finished(epoch);
     return blocks.sync().thenApply(done -> new Message.Done());
   }
 }

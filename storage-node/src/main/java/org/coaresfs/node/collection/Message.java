@@ -13,8 +13,11 @@ sealed interface Message {
   /** Asks whether another driver is at work. Gets {@link Occupied}. */
   record Probe(long driver) implements Message {}
 
-  /** Gets {@link Roots} from the node's snapshot, or {@link Overtaken}. */
-  record ReadRoots(long driver, long revision, Bytes after, int limit) implements Message {}
+  /** Says that the driver of this epoch's round is alive. Gets {@link Done}. */
+record Working(long driver, long epoch) implements Message {}
+
+/** Gets {@link Roots} from the node's snapshot, or {@link Overtaken}. */
+  record ReadRoots(long revision, Bytes after, int limit) implements Message {}
 
   /** Deletes the genesis blocks of reclaimed inodes. Gets {@link Done}. */
   record Forget(List<Long> inodes) implements Message {}

@@ -13,6 +13,7 @@ import org.coaresfs.node.collection.Message.Root;
 import org.coaresfs.node.collection.Message.Roots;
 import org.coaresfs.node.collection.Message.Sweep;
 import org.coaresfs.node.collection.Message.Swept;
+import org.coaresfs.node.collection.Message.Working;
 import org.coaresfs.protocol.FragmentId;
 import org.coaresfs.protocol.RegisterKey;
 import org.coaresfs.protocol.codec.Bytes;
@@ -46,7 +47,8 @@ final class MessageCodec {
                   out.varint(m.fragments()).varint(m.bytes()).optional(m.next(), FragmentId::write),
               in -> new Swept(in.natural(), in.natural(), in.optional(FragmentId::read)))
           .add(9, Overtaken.class, (m, out) -> {}, in -> new Overtaken())
-          .add(10, Done.class, (m, out) -> {}, in -> new Done());
+          .add(10, Done.class, (m, out) -> {}, in -> new Done())
+.add(11, Working.class, (m, out) -> out.fixed64(m.driver()).varint(m.epoch()), in -> new Working(in.fixed64(), in.natural()));
 
   private MessageCodec() {}
 
@@ -66,11 +68,11 @@ final class MessageCodec {
   }
 
   private static void writeReadRoots(ReadRoots read, Encoder out) {
-    out.fixed64(read.driver()).varint(read.revision()).bytes(read.after()).varint(read.limit());
+    out.varint(read.revision()).bytes(read.after()).varint(read.limit());
   }
 
   private static ReadRoots readReadRoots(Decoder in) {
-    return new ReadRoots(in.fixed64(), in.natural(), in.bytes(RegisterKey.MAX_BYTES), limit(in));
+    return new ReadRoots( in.natural(), in.bytes(RegisterKey.MAX_BYTES), limit(in));
   }
 
   private static void writeSweep(Sweep sweep, Encoder out) {

@@ -32,6 +32,9 @@ final class Round {
   private final Set<Long> unsettled = new LinkedHashSet<>();
   private Freed freed = Freed.NOTHING;
 
+/** Also read by the timer that sends heartbeats. */
+private volatile boolean over;
+
   Round(
       Coares coares,
       MemberCalls calls,
@@ -55,23 +58,32 @@ final class Round {
 
   void run() throws IOException {
     Message.Finish finish = new Message.Finish(view.epoch());
+    heartbeat();
     try {
       for (Member member : members) {
         calls.teach(member, view);
       }
       markAndSweep();
-    } catch (InterruptedIOException e) {
-      members.forEach(member -> calls.hint(member, finish));
-      throw e;
+      settle();
+      for (Member member : members) {
+        calls.call(member, finish, Message.Done.class);
+      }
     } catch (IOException e) {
       members.forEach(member -> calls.hint(member, finish));
-      // The index that could not be read may belong to an outdated copy.
-      settle();
+      if (e instanceof CollectionException) {
+        // An index that could not be read may belong to an outdated copy.
+        settle();
+      }
       throw e;
+    } finally {
+      over = true;
     }
-    settle();
-    for (Member member : members) {
-      calls.call(member, finish, Message.Done.class);
+  }
+
+  private void heartbeat() {
+    if (!over) {
+      members.forEach(member -> calls.hint(member, new Message.Working(driver, view.epoch())));
+      calls.scheduler().schedule(Occupancy.HEARTBEAT, this::heartbeat);
     }
   }
 
@@ -90,7 +102,7 @@ final class Round {
   private Marks mark(long firstPrefix) throws IOException {
     Marks marks = new Marks(firstPrefix, limits.marks());
     Marker marker = new Marker(marks, coares.blocks(), calls.waiter());
-    Snapshots snapshots = new Snapshots(calls, driver, view, limits.batch());
+    Snapshots snapshots = new Snapshots(calls, view, limits.batch());
     for (List<Snapshots.File> files = snapshots.next();
         !files.isEmpty();
         files = snapshots.next()) {
@@ -166,10 +178,6 @@ final class Round {
                   unsettled,
                   SETTLE_LANES,
                   inode -> coares.strict(RegisterKey.of(inode)).rewrite()));
-    } catch (InterruptedIOException e) {
-      throw e;
-    } catch (IOException e) {
-      LOG.warn("Outdated genesis blocks keep some space until a later round: {}", e.getMessage());
-    }
+    } catch (InterruptedIOException e) { throw e; } catch (IOException e) { LOG.warn("Outdated genesis blocks keep some space until a later round: {}", e.getMessage()); } finally { unsettled.clear(); }
   }
 }
