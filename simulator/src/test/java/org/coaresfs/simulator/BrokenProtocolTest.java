@@ -17,7 +17,9 @@ import org.coaresfs.simulator.history.Violation;
 import org.coaresfs.simulator.scenario.Tally;
 import org.junit.jupiter.api.Test;
 
-/** Takes one rule out of the protocol at the nodes' door or disks, and expects some seed to show it. */
+/**
+ * Takes one rule out of the protocol at the nodes' door or disks, and expects some seed to show it.
+ */
 class BrokenProtocolTest {
   private static final int SEEDS = 2000;
 
@@ -62,32 +64,37 @@ class BrokenProtocolTest {
   @Test
   void withoutTheSealTheCheckerFindsAWriteLeftBehind() {
     assertCaught(
-        Simulation.REGISTERS,
-        BrokenProtocolTest::neverSeal,
-        "linearizability",
-        "consolidation");
+        Simulation.REGISTERS, BrokenProtocolTest::neverSeal, "linearizability", "consolidation");
   }
 
   /** Each node keeps a replica in every view that it has been in, which takes that view's puts. */
   private static void neverSeal(Cluster cluster) {
     Map<String, Replica> unsealed = new HashMap<>();
-    cluster.network().tamper(
-        (call, door) -> {
-          SimulatedNode node = cluster.node(call.to());
-          long own = node.replica().view().map(View::revision).orElse(0L);
-          unsealed.computeIfAbsent(node.name() + own, key -> node.openReplica());
-          Replica former = null;
-          if (call.request() instanceof Request.PutStrict || call.request() instanceof Request.PutElement) {
-            long revision = ((Request.InView) call.request()).revision();
-            former = revision < own ? unsealed.get(node.name() + revision) : null;
-          }
-          return (former != null ? former : door).handle(call.request());
-        });
+    cluster
+        .network()
+        .tamper(
+            (call, door) -> {
+              SimulatedNode node = cluster.node(call.to());
+              long own = node.replica().view().map(View::revision).orElse(0L);
+              unsealed.computeIfAbsent(node.name() + own, key -> node.openReplica());
+              Replica former = null;
+              if (call.request() instanceof Request.PutStrict
+                  || call.request() instanceof Request.PutElement) {
+                long revision = ((Request.InView) call.request()).revision();
+                former = revision < own ? unsealed.get(node.name() + revision) : null;
+              }
+              return (former != null ? former : door).handle(call.request());
+            });
   }
 
   @Test
   void withDisksThatAnswerASyncEarlyTheCheckerFindsALostWrite() {
-    assertCaught(Simulation.REGISTERS, cluster -> cluster.nodes().forEach(node -> node.registers().answerSyncsEarly()), "linearizability", "consolidation", "continuity");
+    assertCaught(
+        Simulation.REGISTERS,
+        cluster -> cluster.nodes().forEach(node -> node.registers().answerSyncsEarly()),
+        "linearizability",
+        "consolidation",
+        "continuity");
   }
 
   @Test

@@ -64,9 +64,11 @@ public final class SimulatedNode {
     return member;
   }
 
-  public SimulatedRegisterStore registers() { return registers; }
+  public SimulatedRegisterStore registers() {
+    return registers;
+  }
 
-public SimulatedBlockStore blocks() {
+  public SimulatedBlockStore blocks() {
     return blocks;
   }
 

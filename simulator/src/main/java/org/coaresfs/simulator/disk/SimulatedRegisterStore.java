@@ -44,7 +44,7 @@ public final class SimulatedRegisterStore implements RegisterStore {
   private final NavigableMap<Bytes, Bytes> rows = new TreeMap<>();
   private final Copy live = new Copy(rows);
   private final WriteCache cache;
-private boolean honest = true;
+  private boolean honest = true;
 
   public SimulatedRegisterStore(EventLoop loop) {
     this.cache = new WriteCache(loop);
@@ -56,9 +56,11 @@ private boolean honest = true;
   }
 
   /** Breaks the contract, as a disk with a volatile cache does, to see that runs notice. */
-public void answerSyncsEarly() { honest = false; }
+  public void answerSyncsEarly() {
+    honest = false;
+  }
 
-/** Cuts the power. */
+  /** Cuts the power. */
   public void crash() {
     cache.crash();
   }
@@ -92,7 +94,7 @@ public void answerSyncsEarly() { honest = false; }
   @Override
   public CompletableFuture<Void> sync() {
     CompletableFuture<Void> synced = cache.sync();
-return honest ? synced : completedFuture(null);
+    return honest ? synced : completedFuture(null);
   }
 
   @Override

@@ -25,10 +25,10 @@ public record Weather(
 
   /** Each fault is absent from some runs, since one fault can keep another from mattering. */
   public static Weather random(Chance chance) {
-if (chance.percent(35)) {
-  // Only on a fast network do reconfigurations and rounds fit between the other faults.
-  return new Weather(Duration.ofMillis(2), 5, Duration.ofMillis(60), 0, 2, 0);
-}
+    if (chance.percent(35)) {
+      // Only on a fast network do reconfigurations and rounds fit between the other faults.
+      return new Weather(Duration.ofMillis(2), 5, Duration.ofMillis(60), 0, 2, 0);
+    }
     return new Weather(
         Duration.ofMillis(chance.oneOf(List.of(1, 5, 30))),
         chance.oneOf(List.of(0, 3, 15)),

@@ -110,8 +110,9 @@ public final class RegisterScenario {
         StrictRegister register = creator ? coares.strictAsCreator(key) : coares.strict(key);
         strictUsers.add(new StrictUser(client.name(), register, history, tally));
       }
-      CoverableRegister.Form form = new CoverableRegister.Form(chance.percent(30), chance.percent(70));
-this.coverableUser =
+      CoverableRegister.Form form =
+          new CoverableRegister.Form(chance.percent(30), chance.percent(70));
+      this.coverableUser =
           new CoverableUser(client.name(), coares.coverable(COVERABLE, form), coverable, tally);
     }
 

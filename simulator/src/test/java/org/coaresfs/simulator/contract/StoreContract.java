@@ -41,7 +41,12 @@ abstract class StoreContract {
   @Test
   void aWriteIsVisibleAtOnceAndItsChangesApplyInOrder() throws IOException {
     put(B, B);
-    registers().write(List.of(RegisterStore.Change.put(A, A), RegisterStore.Change.put(A, Bytes.EMPTY), RegisterStore.Change.delete(B)));
+    registers()
+        .write(
+            List.of(
+                RegisterStore.Change.put(A, A),
+                RegisterStore.Change.put(A, Bytes.EMPTY),
+                RegisterStore.Change.delete(B)));
 
     assertThat(registers().get(A)).contains(Bytes.EMPTY);
     assertThat(registers().get(B)).isEmpty();
@@ -96,7 +101,8 @@ abstract class StoreContract {
     restart();
 
     assertThat(registers().get(A)).contains(A);
-    assertThat(blocks().list(Optional.empty(), 10)).containsExactly(new BlockStore.Entry(ID, 5, 10));
+    assertThat(blocks().list(Optional.empty(), 10))
+        .containsExactly(new BlockStore.Entry(ID, 5, 10));
     assertThat(blocks().read(ID, 0, 100)).contains(DIGITS);
     List<Bytes> kept = registers().keys(B, END, 100);
     assertThat(kept).isEqualTo(later.subList(0, kept.size()));
@@ -135,8 +141,14 @@ abstract class StoreContract {
     }
     FragmentId absent = new FragmentId(ID.block(), Scheme.MAX_WIDTH, Scheme.MAX_WIDTH - 1);
 
-    assertThat(blocks().list(Optional.empty(), 2)).map(BlockStore.Entry::id).containsExactly(ID, sibling);
-    assertThat(blocks().list(Optional.of(ID), 9)).map(BlockStore.Entry::id).containsExactly(sibling, high);
-    assertThat(blocks().list(Optional.of(absent), 9)).map(BlockStore.Entry::id).containsExactly(high);
+    assertThat(blocks().list(Optional.empty(), 2))
+        .map(BlockStore.Entry::id)
+        .containsExactly(ID, sibling);
+    assertThat(blocks().list(Optional.of(ID), 9))
+        .map(BlockStore.Entry::id)
+        .containsExactly(sibling, high);
+    assertThat(blocks().list(Optional.of(absent), 9))
+        .map(BlockStore.Entry::id)
+        .containsExactly(high);
   }
 }

@@ -48,18 +48,26 @@ abstract class TransportContract {
   }
 
   private void assertFails(CompletableFuture<?> call, NodeException.Kind kind) {
-    assertThatThrownBy(() -> await(call)).cause().isInstanceOfSatisfying(NodeException.class, e -> assertThat(e.kind()).isEqualTo(kind));
+    assertThatThrownBy(() -> await(call))
+        .cause()
+        .isInstanceOfSatisfying(NodeException.class, e -> assertThat(e.kind()).isEqualTo(kind));
   }
 
   @Test
   void aSlowAnswerHoldsUpNoOther() throws IOException {
     CompletableFuture<Reply> slow = new CompletableFuture<>();
     Address address =
-        listen(NODE, request -> request instanceof Request.ServiceCall call ? completedFuture(new Reply.ServiceReply(call.payload())) : slow);
+        listen(
+            NODE,
+            request ->
+                request instanceof Request.ServiceCall call
+                    ? completedFuture(new Reply.ServiceReply(call.payload()))
+                    : slow);
     Member node = new Member(NODE, address);
 
     CompletableFuture<Reply> first = transport().call(node, DESCRIBE);
-    assertThat(await(transport().call(node, Service.NODE, Bytes.utf8("echo"))).toUtf8()).isEqualTo("echo");
+    assertThat(await(transport().call(node, Service.NODE, Bytes.utf8("echo"))).toUtf8())
+        .isEqualTo("echo");
     assertThat(first).isNotDone();
     slow.complete(new Reply.Missing());
     assertThat(await(first)).isEqualTo(new Reply.Missing());
@@ -68,7 +76,14 @@ abstract class TransportContract {
   @Test
   void aRefusalKeepsItsKindAndADiskFaultBecomesFailed() throws IOException {
     NodeException full = new NodeException(NodeException.Kind.NO_SPACE, "full");
-    Member node = new Member(NODE, listen(NODE, request -> failedFuture(request.equals(DESCRIBE) ? full : new IOException("planned fault"))));
+    Member node =
+        new Member(
+            NODE,
+            listen(
+                NODE,
+                request ->
+                    failedFuture(
+                        request.equals(DESCRIBE) ? full : new IOException("planned fault"))));
 
     assertFails(transport().call(node, DESCRIBE), NodeException.Kind.NO_SPACE);
     assertFails(transport().call(node, new Request.Space()), NodeException.Kind.FAILED);
@@ -78,7 +93,9 @@ abstract class TransportContract {
   void anotherNodeAtTheAddressServesOnlyCallsForAnyNode() throws IOException {
     Address address = listen(NODE, AGREEABLE);
 
-    assertFails(transport().call(new Member(new NodeId(8), address), DESCRIBE), NodeException.Kind.WRONG_NODE);
+    assertFails(
+        transport().call(new Member(new NodeId(8), address), DESCRIBE),
+        NodeException.Kind.WRONG_NODE);
     assertThat(await(transport().call(Member.at(address), DESCRIBE))).isEqualTo(new Reply.Done());
   }
 

@@ -171,6 +171,11 @@ class CollectionSchedulesTest extends Story {
     assertThat(cluster.loop().runUntil(() -> beforeMarking.waiting() > 0, Duration.ofSeconds(5)))
         .isTrue();
 
+    settle();
+    assertThat(cluster.nodes("abc"))
+        .as("snapshots taken")
+        .allMatch(node -> node.replica().view().orElseThrow().epoch() == 2);
+
     interruption.run();
     beforeMarking.open();
 

@@ -23,11 +23,13 @@ import org.coaresfs.protocol.RegisterKey;
 import org.coaresfs.protocol.Scheme;
 import org.coaresfs.protocol.Tag;
 import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.message.Request;
 import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.simulator.cluster.Client;
 import org.coaresfs.simulator.cluster.Disks;
 import org.coaresfs.simulator.cluster.Mount;
 import org.coaresfs.simulator.cluster.SimulatedNode;
+import org.coaresfs.simulator.network.Call;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -139,22 +141,23 @@ class CollectorTest extends Story {
   }
 
   @Test
-void aSlowDriverIsWaitedForAndADeadOneIsNot() {
-  Client slow = cluster.client("slow");
-  hold(slow, Call.of(Request.GetFragment.class));
-  gc(slow);
-  cluster.loop().runFor(Duration.ofSeconds(2));
-  var second = gc(cluster.client("second"));
-  cluster.loop().runFor(Duration.ofSeconds(40));
-  assertThat(cluster.consensus().decided().epoch()).isEqualTo(1);
+  void aSlowDriverIsWaitedForAndADeadOneIsNot() {
+    Client slow = cluster.client("slow");
+    hold(slow, Call.of(Request.GetFragment.class));
+    gc(slow);
+    cluster.loop().runFor(Duration.ofSeconds(2));
+    var second = gc(cluster.client("second"));
+    cluster.loop().runFor(Duration.ofSeconds(40));
+    assertThat(cluster.consensus().decided().epoch()).isEqualTo(1);
 
-  slow.crash();
+    slow.crash();
 
-  assertThat(cluster.loop().runUntil(second::isDone, Duration.ofSeconds(15))).isTrue();
-  assertThat(await(second)).isEqualTo(Freed.NOTHING);
-}
+    assertThat(cluster.loop().runUntil(second::isDone, Duration.ofSeconds(15))).isTrue();
+    assertThat(await(second)).isEqualTo(Freed.NOTHING);
+  }
 
-@Test void deletingAndCollectingWorkOnFullDisks() {
+  @Test
+  void deletingAndCollectingWorkOnFullDisks() {
     long inode = anotherFile();
     cluster.nodes().forEach(node -> node.blocks().setFull(true));
     assertThatThrownBy(() -> upload(mount.client(), randomBytes(99)))

@@ -81,8 +81,8 @@ public final class AutomaticCollection {
       throw e;
     } catch (IOException e) {
       // Much of a failed round may have been waiting, which earns less rest than work does.
-lastRound = Duration.ofNanos(scheduler.nanoTime() - start).dividedBy(10);
-String problem = String.valueOf(e.getMessage());
+      lastRound = Duration.ofNanos(scheduler.nanoTime() - start).dividedBy(10);
+      String problem = String.valueOf(e.getMessage());
       if (!problem.equals(lastProblem)) {
         LOG.warn("Collection is put off: {}", problem);
       }

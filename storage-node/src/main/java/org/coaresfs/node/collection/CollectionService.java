@@ -4,7 +4,6 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -28,7 +27,6 @@ import org.coaresfs.protocol.codec.MalformedException;
 import org.coaresfs.protocol.message.Service;
 import org.coaresfs.protocol.time.Scheduler;
 import org.coaresfs.protocol.transport.NodeException;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A node's part in collection. Like the replica, it uses the stores on the caller's thread, for a
@@ -39,8 +37,6 @@ public final class CollectionService {
   private final Replica replica;
   private final BlockStore blocks;
   private final Occupancy occupancy;
-
-  
 
   /** Serves a replica and the block store under it. */
   public CollectionService(Replica replica, BlockStore blocks, Scheduler scheduler) {
@@ -64,9 +60,9 @@ public final class CollectionService {
   private CompletableFuture<Message> serve(Message call) throws IOException {
     if (call instanceof Message.Probe probe) {
       return completedFuture(new Message.Occupied(occupancy.isTakenBeside(probe.driver())));
-} else if (call instanceof Message.Working working) {
- occupancy.heard(working.driver(), working.epoch());
- return completedFuture(new Message.Done());
+    } else if (call instanceof Message.Working working) {
+      occupancy.heard(working.driver(), working.epoch());
+      return completedFuture(new Message.Done());
     } else if (call instanceof Message.ReadRoots read) {
       return roots(read);
     } else if (call instanceof Message.Forget forget) {
@@ -82,7 +78,6 @@ public final class CollectionService {
     throw new MalformedException("an answer was sent as a collection call");
   }
 
-
   private Optional<View> viewAt(long revision) {
     return replica.view().filter(view -> view.revision() == revision && view.pending().isEmpty());
   }
@@ -92,7 +87,7 @@ public final class CollectionService {
     if (view.isEmpty()) {
       return completedFuture(new Message.Overtaken());
     }
-    
+
     return replica
         .snapshotPage(view.get().epoch(), read.after(), read.limit())
         .thenApply(
@@ -141,7 +136,7 @@ public final class CollectionService {
     if (view.isEmpty()) {
       return new Message.Overtaken();
     }
-    
+
     long stampedBefore = view.get().epoch() - 1;
     Set<Long> marked = new HashSet<>(sweep.marked());
     long fragments = 0;

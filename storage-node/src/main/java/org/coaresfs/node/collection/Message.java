@@ -14,9 +14,9 @@ sealed interface Message {
   record Probe(long driver) implements Message {}
 
   /** Says that the driver of this epoch's round is alive. Gets {@link Done}. */
-record Working(long driver, long epoch) implements Message {}
+  record Working(long driver, long epoch) implements Message {}
 
-/** Gets {@link Roots} from the node's snapshot, or {@link Overtaken}. */
+  /** Gets {@link Roots} from the node's snapshot, or {@link Overtaken}. */
   record ReadRoots(long revision, Bytes after, int limit) implements Message {}
 
   /** Deletes the genesis blocks of reclaimed inodes. Gets {@link Done}. */

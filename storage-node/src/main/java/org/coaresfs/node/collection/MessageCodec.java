@@ -48,7 +48,11 @@ final class MessageCodec {
               in -> new Swept(in.natural(), in.natural(), in.optional(FragmentId::read)))
           .add(9, Overtaken.class, (m, out) -> {}, in -> new Overtaken())
           .add(10, Done.class, (m, out) -> {}, in -> new Done())
-.add(11, Working.class, (m, out) -> out.fixed64(m.driver()).varint(m.epoch()), in -> new Working(in.fixed64(), in.natural()));
+          .add(
+              11,
+              Working.class,
+              (m, out) -> out.fixed64(m.driver()).varint(m.epoch()),
+              in -> new Working(in.fixed64(), in.natural()));
 
   private MessageCodec() {}
 
@@ -72,7 +76,7 @@ final class MessageCodec {
   }
 
   private static ReadRoots readReadRoots(Decoder in) {
-    return new ReadRoots( in.natural(), in.bytes(RegisterKey.MAX_BYTES), limit(in));
+    return new ReadRoots(in.natural(), in.bytes(RegisterKey.MAX_BYTES), limit(in));
   }
 
   private static void writeSweep(Sweep sweep, Encoder out) {

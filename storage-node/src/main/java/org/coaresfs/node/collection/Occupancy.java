@@ -1,9 +1,12 @@
 package org.coaresfs.node.collection;
 
+import java.time.Duration;
+import org.coaresfs.protocol.time.Scheduler;
+
 /**
- * A node's note of who is driving a round. A new epoch ends the round before it, so two drivers that
- * did not take turns could keep each other from finishing. Safety does not depend on it. Guarded by
- * this.
+ * A node's note of who is driving a round. A new epoch ends the round before it, so two drivers
+ * that did not take turns could keep each other from finishing. Safety does not depend on it.
+ * Guarded by this.
  */
 final class Occupancy {
   static final Duration HEARTBEAT = Duration.ofSeconds(2);
@@ -32,6 +35,8 @@ final class Occupancy {
   }
 
   synchronized boolean isTakenBeside(long asker) {
-    return epoch > finishedEpoch && driver != asker && scheduler.nanoTime() - heardNanos < SILENCE.toNanos();
+    return epoch > finishedEpoch
+        && driver != asker
+        && scheduler.nanoTime() - heardNanos < SILENCE.toNanos();
   }
 }

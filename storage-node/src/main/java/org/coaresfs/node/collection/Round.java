@@ -32,8 +32,8 @@ final class Round {
   private final Set<Long> unsettled = new LinkedHashSet<>();
   private Freed freed = Freed.NOTHING;
 
-/** Also read by the timer that sends heartbeats. */
-private volatile boolean over;
+  /** Also read by the timer that sends heartbeats. */
+  private volatile boolean over;
 
   Round(
       Coares coares,
@@ -178,6 +178,12 @@ private volatile boolean over;
                   unsettled,
                   SETTLE_LANES,
                   inode -> coares.strict(RegisterKey.of(inode)).rewrite()));
-    } catch (InterruptedIOException e) { throw e; } catch (IOException e) { LOG.warn("Outdated genesis blocks keep some space until a later round: {}", e.getMessage()); } finally { unsettled.clear(); }
+    } catch (InterruptedIOException e) {
+      throw e;
+    } catch (IOException e) {
+      LOG.warn("Outdated genesis blocks keep some space until a later round: {}", e.getMessage());
+    } finally {
+      unsettled.clear();
+    }
   }
 }

@@ -25,14 +25,14 @@ final class Snapshots {
   }
 
   private final MemberCalls calls;
-  
+
   private final long revision;
   private final int batch;
   private final List<Cursor> cursors = new ArrayList<>();
 
   Snapshots(MemberCalls calls, View view, int batch) {
     this.calls = calls;
-    
+
     this.revision = view.revision();
     this.batch = batch;
     view.current().members().forEach(member -> cursors.add(new Cursor(member)));
@@ -81,7 +81,7 @@ final class Snapshots {
 
     void fill() throws IOException {
       while (page.isEmpty() && after.isPresent()) {
-        Message.ReadRoots read = new Message.ReadRoots( revision, after.get(), batch);
+        Message.ReadRoots read = new Message.ReadRoots(revision, after.get(), batch);
         Message.Roots roots = calls.call(member, read, Message.Roots.class);
         page.addAll(roots.roots());
         after = roots.next();

@@ -21,7 +21,8 @@ class MessageCodecTest {
   private static final List<Message> SAMPLES =
       List.of(
           new Message.Probe(-5),
-          new Message.Working(-5, 3), new Message.ReadRoots(9, KEY, 100),
+          new Message.Working(-5, 3),
+          new Message.ReadRoots(9, KEY, 100),
           new Message.Forget(List.of(1L, Long.MAX_VALUE)),
           new Message.Sweep(9, FRAGMENT, Long.MAX_VALUE, List.of(3L, 4L), 100),
           new Message.Finish(3),
