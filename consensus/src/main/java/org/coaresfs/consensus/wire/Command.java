@@ -56,6 +56,9 @@ public sealed interface Command {
   /** Stores the first view and makes the root directory, unless that has been done. */
   record Found(View first, Access root) implements Command {}
 
+  /** Stands in for a command that the leader had no space for, and is answered with ENOSPC. */
+  record NoSpace() implements Command {}
+
   /** Whether it takes more space, and so is refused while the disk is full. */
   default boolean grows() {
     return this instanceof Create || this instanceof Link || this instanceof SetXattr;

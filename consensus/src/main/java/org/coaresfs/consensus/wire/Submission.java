@@ -14,6 +14,11 @@ import org.coaresfs.protocol.codec.Encoder;
  * @param time the client's clock, which the command's times are taken from
  */
 public record Submission(long client, long serial, long floor, Instant time, Command command) {
+  /** The same request, with a command that is refused for lack of space. */
+  public Submission refused() {
+ return new Submission(client, serial, floor, time, new Command.NoSpace());
+ }
+
   public static Submission read(Decoder in) {
     return new Submission(
         in.fixed64(),

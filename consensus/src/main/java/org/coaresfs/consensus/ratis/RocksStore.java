@@ -1,0 +1,134 @@
+package org.coaresfs.consensus.ratis;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.coaresfs.consensus.state.Store;
+import org.coaresfs.protocol.codec.Bytes;
+import org.rocksdb.BlockBasedTableConfig;
+import org.rocksdb.BloomFilter;
+import org.rocksdb.Checkpoint;
+import org.rocksdb.CompressionType;
+import org.rocksdb.FlushOptions;
+import org.rocksdb.InfoLogLevel;
+import org.rocksdb.LRUCache;
+import org.rocksdb.Options;
+import org.rocksdb.ReadOptions;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.RocksIterator;
+import org.rocksdb.Slice;
+import org.rocksdb.WriteBatch;
+import org.rocksdb.WriteOptions;
+/**
+ * The state's working copy. It has no log of its own: each start makes it anew from a snapshot and the Raft
+ * log. Memory stays under 80 MiB. Callers keep {@link #close} apart from other calls.
+ */
+final class RocksStore implements Store, AutoCloseable {
+  static {
+    RocksDB.loadLibrary();
+  }
+
+  private final LRUCache cache = new LRUCache(32L << 20, 2);
+  private final BloomFilter filter = new BloomFilter(10);
+  private final WriteOptions unlogged = new WriteOptions().setDisableWAL(true);
+  private final Options options =
+      new Options()
+          .setCreateIfMissing(true)
+          .setWriteBufferSize(16L << 20)
+          .setTargetFileSizeBase(16L << 20)
+          .setMaxBytesForLevelBase(64L << 20)
+          .setCompressionType(CompressionType.LZ4_COMPRESSION)
+          .setMaxOpenFiles(512)
+          .setAllowFAllocate(false)
+          .setAvoidFlushDuringShutdown(true)
+          .setMaxManifestFileSize(4L << 20)
+          .setInfoLogLevel(InfoLogLevel.WARN_LEVEL)
+          .setMaxLogFileSize(1L << 20)
+          .setKeepLogFileNum(2)
+          .setStatsDumpPeriodSec(0)
+          .setStatsPersistPeriodSec(0)
+          .setTableFormatConfig(new BlockBasedTableConfig().setBlockCache(cache).setFilterPolicy(filter).setCacheIndexAndFilterBlocks(true));
+  private final RocksDB db;
+
+  RocksStore(Path directory) throws IOException {
+    try {
+      db = RocksDB.open(options, directory.toString());
+    } catch (RocksDBException e) {
+      closeOptions();
+      throw failed(e);
+    }
+  }
+
+  @Override
+  public Optional<Bytes> get(Bytes key) throws IOException {
+    try {
+      return Optional.ofNullable(db.get(key.array(), key.offset(), key.length())).map(Bytes::wrap);
+    } catch (RocksDBException e) {
+      throw failed(e);
+    }
+  }
+
+  @Override
+  public List<Row> scan(Bytes from, Bytes to, int limit) throws IOException {
+    try (Slice end = new Slice(to.toArray());
+        ReadOptions bounded = new ReadOptions().setIterateUpperBound(end);
+        RocksIterator cursor = db.newIterator(bounded)) {
+      List<Row> rows = new ArrayList<>();
+      for (cursor.seek(from.toArray()); rows.size() < limit && cursor.isValid(); cursor.next()) {
+        rows.add(new Row(Bytes.wrap(cursor.key()), Bytes.wrap(cursor.value())));
+      }
+      cursor.status();
+      return rows;
+    } catch (RocksDBException e) {
+      throw failed(e);
+    }
+  }
+
+  @Override
+  public void write(Map<Bytes, Optional<Bytes>> changes) throws IOException {
+    try (WriteBatch batch = new WriteBatch()) {
+      for (Map.Entry<Bytes, Optional<Bytes>> change : changes.entrySet()) {
+        if (change.getValue().isPresent()) {
+          batch.put(change.getKey().compact().array(), change.getValue().get().compact().array());
+        } else {
+          batch.delete(change.getKey().compact().array());
+        }
+      }
+      db.write(unlogged, batch);
+    } catch (RocksDBException e) {
+      throw failed(e);
+    }
+  }
+
+  /** Makes a database of the rows as they are now in a new directory, sharing files by hard links. */
+  void checkpoint(Path directory) throws IOException {
+    try (FlushOptions flush = new FlushOptions().setWaitForFlush(true);
+        Checkpoint checkpoint = Checkpoint.create(db)) {
+      db.flush(flush);
+      checkpoint.createCheckpoint(directory.toString());
+    } catch (RocksDBException e) {
+      throw failed(e);
+    }
+  }
+
+  @Override
+  public void close() {
+    db.close();
+    closeOptions();
+  }
+
+  private void closeOptions() {
+    options.close();
+    unlogged.close();
+    filter.close();
+    cache.close();
+  }
+
+  private static IOException failed(RocksDBException e) {
+    return new IOException("the namespace's database failed: " + e.getMessage(), e);
+  }
+}

@@ -1,0 +1,71 @@
+package org.coaresfs.consensus.state;
+
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.coaresfs.consensus.names.Errno;
+import org.coaresfs.consensus.names.ErrnoException;
+import org.coaresfs.consensus.names.InodeId;
+import org.coaresfs.consensus.names.Limits;
+import org.coaresfs.consensus.names.Place;
+/** Reads inodes and names within one transaction, in which each inode is one object. */
+final class Tree {
+  /** What a name stands for. */
+  record Entry(InodeId inode, long cookie) {}
+
+  private final Transaction transaction;
+  private final Map<InodeId, Inode> loaded = new HashMap<>();
+
+  Tree(Transaction transaction) {
+    this.transaction = transaction;
+  }
+
+  Optional<Inode> find(InodeId id) throws IOException {
+    Inode inode = loaded.get(id);
+    if (inode != null) {
+      return Optional.of(inode);
+    }
+    Optional<Inode> stored = transaction.get(Table.INODES.key(id.value()), Inode::read);
+    stored.ifPresent(found -> loaded.put(id, found));
+    return stored;
+  }
+
+  Inode inode(InodeId id) throws IOException {
+    return find(id).orElseThrow(() -> new ErrnoException(Errno.ESTALE));
+  }
+
+  /** A directory that has not been removed. */
+  Inode directory(InodeId id) throws IOException {
+    Inode directory = find(id).orElseThrow(() -> new ErrnoException(Errno.ENOENT));
+    if (!directory.isDirectory()) {
+      throw new ErrnoException(Errno.ENOTDIR);
+    } else if (directory.links == 0) {
+      throw new ErrnoException(Errno.ENOENT);
+    }
+    return directory;
+  }
+
+  Optional<Entry> entry(Place place) throws IOException {
+    Limits.checkName(place.name());
+    return transaction.get(Table.NAMES.key(place.directory().value(), place.name()), in -> new Entry(InodeId.read(in), in.natural()));
+  }
+
+  Entry existing(Place place) throws IOException {
+    Optional<Entry> entry = entry(place);
+    if (entry.isEmpty()) {
+      directory(place.directory());
+      throw new ErrnoException(Errno.ENOENT);
+    }
+    return entry.get();
+  }
+
+  /** Whether the directory is the ancestor itself, or lies beneath it. */
+  boolean isWithin(Inode directory, Inode ancestor) throws IOException {
+    Inode at = directory;
+    while (!at.id.equals(ancestor.id) && !at.id.equals(InodeId.ROOT)) {
+      at = inode(at.parent);
+    }
+    return at.id.equals(ancestor.id);
+  }
+}
