@@ -3,7 +3,6 @@ package org.coaresfs.protocol;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.util.Comparator;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
@@ -12,12 +11,6 @@ import org.coaresfs.protocol.codec.Encoder;
 public record BlockId(long word0, long word1, long word2, long word3)
     implements Comparable<BlockId> {
   public static final int BYTES = 32;
-
-  private static final Comparator<BlockId> ORDER =
-      Comparator.comparing(BlockId::word0, Long::compareUnsigned)
-          .thenComparing(BlockId::word1, Long::compareUnsigned)
-          .thenComparing(BlockId::word2, Long::compareUnsigned)
-          .thenComparing(BlockId::word3, Long::compareUnsigned);
 
   /** Hashes a value. */
   public static BlockId of(Bytes value) {
@@ -55,7 +48,10 @@ public record BlockId(long word0, long word1, long word2, long word3)
 
   @Override
   public int compareTo(BlockId other) {
-    return ORDER.compare(this, other);
+    int order = Long.compareUnsigned(word0, other.word0);
+    order = order != 0 ? order : Long.compareUnsigned(word1, other.word1);
+    order = order != 0 ? order : Long.compareUnsigned(word2, other.word2);
+    return order != 0 ? order : Long.compareUnsigned(word3, other.word3);
   }
 
   @Override

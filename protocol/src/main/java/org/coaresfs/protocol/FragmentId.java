@@ -1,6 +1,5 @@
 package org.coaresfs.protocol;
 
-import java.util.Comparator;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
 
@@ -11,11 +10,6 @@ import org.coaresfs.protocol.codec.Encoder;
 public record FragmentId(BlockId block, int k, int index) implements Comparable<FragmentId> {
   /** The size when written, which sorts as the ids do. */
   public static final int BYTES = BlockId.BYTES + 2;
-
-  private static final Comparator<FragmentId> ORDER =
-      Comparator.comparing(FragmentId::block)
-          .thenComparingInt(FragmentId::k)
-          .thenComparingInt(FragmentId::index);
 
   public FragmentId {
     if (k < 1 || k > Scheme.MAX_WIDTH || index < 0 || index >= (k == 1 ? 1 : Scheme.MAX_WIDTH)) {
@@ -39,6 +33,8 @@ public record FragmentId(BlockId block, int k, int index) implements Comparable<
 
   @Override
   public int compareTo(FragmentId other) {
-    return ORDER.compare(this, other);
+    int order = block.compareTo(other.block);
+    order = order != 0 ? order : Integer.compare(k, other.k);
+    return order != 0 ? order : Integer.compare(index, other.index);
   }
 }

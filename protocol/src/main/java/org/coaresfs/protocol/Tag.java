@@ -1,6 +1,5 @@
 package org.coaresfs.protocol;
 
-import java.util.Comparator;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
 
@@ -14,11 +13,6 @@ public record Tag(long configuration, long counter, long writer) implements Comp
   /** The tag of a register that nobody has written. */
   public static final Tag ZERO = new Tag(0, 0, 0);
 
-  private static final Comparator<Tag> ORDER =
-      Comparator.comparingLong(Tag::configuration)
-          .thenComparingLong(Tag::counter)
-          .thenComparing(Tag::writer, Long::compareUnsigned);
-
   public boolean isAbove(Tag other) {
     return compareTo(other) > 0;
   }
@@ -29,7 +23,9 @@ public record Tag(long configuration, long counter, long writer) implements Comp
 
   @Override
   public int compareTo(Tag other) {
-    return ORDER.compare(this, other);
+    int order = Long.compare(configuration, other.configuration);
+    order = order != 0 ? order : Long.compare(counter, other.counter);
+    return order != 0 ? order : Long.compareUnsigned(writer, other.writer);
   }
 
   public static Tag read(Decoder in) {

@@ -12,7 +12,7 @@ import org.coaresfs.protocol.codec.Encoder;
  * @param size a symlink's length, or the number of a directory's entries
  * @param parent the directory that it was last given a name in; the root's is itself
  * @param version grows with every change, so that of two replies the newer is known
- * @param nameVersion grows whenever one of its names is added, moved or removed
+ * @param nameVersion grows by one whenever one of its names is added, moved or removed
  */
 public record Attributes(
     InodeId id,

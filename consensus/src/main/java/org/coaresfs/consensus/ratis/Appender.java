@@ -1,5 +1,8 @@
 package org.coaresfs.consensus.ratis;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -18,12 +21,11 @@ import org.coaresfs.protocol.transport.NodeException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import static java.util.concurrent.CompletableFuture.completedFuture;
-import static java.util.concurrent.CompletableFuture.failedFuture;
+
 /**
- * The leader's way into the log. It has one entry under way, and what arrives meanwhile shares the next. Each
- * entry that commits also proves that no other leader can be elected for a while, which lets reads skip the
- * log. Its queue is guarded by this; futures complete outside that lock.
+ * The leader's way into the log. It has one entry under way, and what arrives meanwhile shares the
+ * next. Each entry that commits also proves that no other leader can be elected for a while, which
+ * lets reads skip the log. Its queue is guarded by this; futures complete outside that lock.
  */
 final class Appender {
   private static final Logger LOG = LoggerFactory.getLogger(Appender.class);
@@ -38,7 +40,8 @@ final class Appender {
   private static final int FULL_ENTRY_BYTES = 512 << 10;
 
   /** A command, or with none a wish for proof. It gets no result if this server does not lead. */
-  private record Waiting(Optional<Submission> submission, int bytes, CompletableFuture<Optional<Bytes>> result) {}
+  private record Waiting(
+      Optional<Submission> submission, int bytes, CompletableFuture<Optional<Bytes>> result) {}
 
   private record Proof(long term, long sentAtNanos) {}
 
@@ -64,7 +67,10 @@ final class Appender {
     return enqueue(Optional.empty(), 0).thenApply(Optional::isPresent);
   }
 
-  /** Whether the state here is the latest. While reads keep coming, the proof is renewed ahead of them. */
+  /**
+   * Whether the state here is the latest. While reads keep coming, the proof is renewed ahead of
+   * them.
+   */
   boolean mayRead() {
     long age = proofAgeNanos();
     if (age > READ_LEASE.toNanos() / 2 && age < READ_LEASE.toNanos() && !isBusy()) {
@@ -76,7 +82,11 @@ final class Appender {
   /** How long ago the last entry that committed in this term was sent. */
   long proofAgeNanos() {
     Proof last = proof;
-    boolean valid = last != null && !handingOver && last.sentAtNanos() - handedOverAtNanos > 0 && last.term() == engine.term();
+    boolean valid =
+        last != null
+            && !handingOver
+            && last.sentAtNanos() - handedOverAtNanos > 0
+            && last.term() == engine.term();
     return last != null && valid ? System.nanoTime() - last.sentAtNanos() : Long.MAX_VALUE;
   }
 
@@ -100,7 +110,9 @@ final class Appender {
     Waiting waiting = new Waiting(submission, bytes, new CompletableFuture<>());
     synchronized (this) {
       if (queue.size() >= MAX_WAITING) {
-        return failedFuture(new NodeException(NodeException.Kind.BUSY, "too many changes are waiting for its Raft log"));
+        return failedFuture(
+            new NodeException(
+                NodeException.Kind.BUSY, "too many changes are waiting for its Raft log"));
       }
       queue.add(waiting);
       if (busy) {
@@ -118,7 +130,8 @@ final class Appender {
       return completedFuture(false);
     }
     Proof sent = new Proof(engine.term(), System.nanoTime());
-    List<Submission> submissions = batch.stream().flatMap(waiting -> waiting.submission().stream()).toList();
+    List<Submission> submissions =
+        batch.stream().flatMap(waiting -> waiting.submission().stream()).toList();
     return engine
         .append(new LogEntry(elapsedMillis(sent), submissions))
         .handle(
@@ -126,9 +139,16 @@ final class Appender {
               if (failure == null) {
                 proof = sent;
                 Iterator<Bytes> next = results.iterator();
-                batch.forEach(waiting -> waiting.result().complete(Optional.of(waiting.submission().isPresent() ? next.next() : Bytes.EMPTY)));
+                batch.forEach(
+                    waiting ->
+                        waiting
+                            .result()
+                            .complete(
+                                Optional.of(
+                                    waiting.submission().isPresent() ? next.next() : Bytes.EMPTY)));
               } else {
-                LOG.debug("An entry did not commit here; its clients will look for the leader", failure);
+                LOG.debug(
+                    "An entry did not commit here; its clients will look for the leader", failure);
                 batch.forEach(waiting -> waiting.result().complete(Optional.empty()));
               }
               return true;
@@ -137,7 +157,8 @@ final class Appender {
 
   private synchronized List<Waiting> take() {
     List<Waiting> batch = new ArrayList<>();
-    for (int bytes = 0; !queue.isEmpty() && batch.size() < LogEntry.MAX_SUBMISSIONS && bytes < FULL_ENTRY_BYTES; ) {
+    for (int bytes = 0;
+        !queue.isEmpty() && batch.size() < LogEntry.MAX_SUBMISSIONS && bytes < FULL_ENTRY_BYTES; ) {
       bytes += queue.element().bytes();
       batch.add(queue.remove());
     }
@@ -146,8 +167,12 @@ final class Appender {
   }
 
   private synchronized long elapsedMillis(Proof now) {
-    long elapsed = now.term() == clockTerm ? TimeUnit.NANOSECONDS.toMillis(now.sentAtNanos() - clockNanos) : 0;
-    clockNanos = now.term() == clockTerm ? clockNanos + TimeUnit.MILLISECONDS.toNanos(elapsed) : now.sentAtNanos();
+    long elapsed =
+        now.term() == clockTerm ? TimeUnit.NANOSECONDS.toMillis(now.sentAtNanos() - clockNanos) : 0;
+    clockNanos =
+        now.term() == clockTerm
+            ? clockNanos + TimeUnit.MILLISECONDS.toNanos(elapsed)
+            : now.sentAtNanos();
     clockTerm = now.term();
     return Math.min(elapsed, LONGEST_STEP_MILLIS);
   }

@@ -1,8 +1,12 @@
 package org.coaresfs.consensus.ratis;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -11,6 +15,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
@@ -33,13 +38,10 @@ import org.coaresfs.protocol.transport.Transport;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import static java.util.concurrent.CompletableFuture.completedFuture;
-import static java.util.concurrent.CompletableFuture.failedFuture;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.lang.management.ManagementFactory;
+
 /**
- * A node's part in its volume's Raft group, and its consensus service. Only voters, past and present, run
- * Ratis; the others point callers onward. Starting and stopping are guarded by this.
+ * A node's part in its volume's Raft group, and its consensus service. Only voters, past and
+ * present, run Ratis; the others point callers onward. Starting and stopping are guarded by this.
  */
 public final class ConsensusServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ConsensusServer.class);
@@ -53,12 +55,17 @@ public final class ConsensusServer implements AutoCloseable {
   private final KnownView known;
   private final Transport transport;
 
-  /** One thread each for starting Ratis, keeping the clock going and moving voters, which all may block. */
+  /**
+   * One thread each for starting Ratis, keeping the clock going and moving voters, which all may
+   * block.
+   */
   private final ScheduledThreadPoolExecutor duties =
-      new ScheduledThreadPoolExecutor(3, new DefaultThreadFactory("consensus", true), new ThreadPoolExecutor.DiscardPolicy());
+      new ScheduledThreadPoolExecutor(
+          3, new DefaultThreadFactory("consensus", true), new ThreadPoolExecutor.DiscardPolicy());
 
   private final AtomicBoolean moving = new AtomicBoolean();
-  private final AtomicReference<CompletableFuture<Void>> enlisting = new AtomicReference<>(completedFuture(null));
+  private final AtomicReference<CompletableFuture<Void>> enlisting =
+      new AtomicReference<>(completedFuture(null));
   private volatile @Nullable Running running;
   private volatile boolean closed;
 
@@ -86,17 +93,26 @@ public final class ConsensusServer implements AutoCloseable {
     return alive().stream().flatMap(run -> run.engine().voters().stream()).map(Member::id).toList();
   }
 
-  /** Serves a {@link Service#CONSENSUS} call, without blocking for more than a read of the state. */
+  /**
+   * Serves a {@link Service#CONSENSUS} call, without blocking for more than a read of the state.
+   */
   public CompletableFuture<Bytes> handle(Bytes payload) {
     Call.Envelope envelope = Call.Envelope.decode(payload);
     CompletableFuture<Optional<Bytes>> served =
         envelope.call() instanceof Call.Enlist
             ? enlist().thenApply(done -> Optional.of(Result.of(out -> {})))
-            : leading().map(run -> serve(run, envelope.call(), payload.length())).orElseGet(() -> completedFuture(Optional.empty()));
+            : leading()
+                .map(run -> serve(run, envelope.call(), payload.length()))
+                .orElseGet(() -> completedFuture(Optional.empty()));
     return served.thenApply(
         result -> {
-          Optional<Member> leader = result.isPresent() ? Optional.empty() : alive().flatMap(run -> run.engine().leader());
-          return new Answer(result, leader, Optional.of(known.get()).filter(view -> view.revision() > envelope.revision())).encode();
+          Optional<Member> leader =
+              result.isPresent() ? Optional.empty() : alive().flatMap(run -> run.engine().leader());
+          return new Answer(
+                  result,
+                  leader,
+                  Optional.of(known.get()).filter(view -> view.revision() > envelope.revision()))
+              .encode();
         });
   }
 
@@ -104,11 +120,19 @@ public final class ConsensusServer implements AutoCloseable {
     if (call instanceof Call.Submit submit) {
       Submission submission = submit.submission();
       // The refusal goes through the log, in case an earlier try of this command has been applied.
-      return run.appender().submit(submission.command().grows() && settings.diskFull().getAsBoolean() ? submission.refused() : submission, bytes);
+      return run.appender()
+          .submit(
+              submission.command().grows() && settings.diskFull().getAsBoolean()
+                  ? submission.refused()
+                  : submission,
+              bytes);
     } else if (call instanceof Call.Ask ask) {
       return !ask.throughLog() && run.appender().mayRead()
           ? answer(run, ask.query())
-          : run.appender().prove().thenCompose(leads -> leads ? answer(run, ask.query()) : completedFuture(Optional.empty()));
+          : run.appender()
+              .prove()
+              .thenCompose(
+                  leads -> leads ? answer(run, ask.query()) : completedFuture(Optional.empty()));
     }
     return completedFuture(Optional.of(Result.of(out -> out.signed(run.mover().movedTo()))));
   }
@@ -124,8 +148,8 @@ public final class ConsensusServer implements AutoCloseable {
 
   private CompletableFuture<Void> enlist() {
     CompletableFuture<Void> started = new CompletableFuture<>();
-    CompletableFuture<Void> chosen = Objects.requireNonNull(enlisting.updateAndGet(last -> last.isDone() ? started : last));
-    if (chosen.equals(started)) {
+    CompletableFuture<Void> last = Objects.requireNonNull(enlisting.get());
+    if (last.isDone() && enlisting.compareAndSet(last, started)) {
       duties.execute(
           () -> {
             try {
@@ -133,11 +157,12 @@ public final class ConsensusServer implements AutoCloseable {
               started.complete(null);
             } catch (IOException | RuntimeException e) {
               LOG.error("This node cannot vote: {}", e.getMessage());
-              started.completeExceptionally(new NodeException(NodeException.Kind.FAILED, String.valueOf(e.getMessage()), e));
+              started.completeExceptionally(
+                  new NodeException(NodeException.Kind.FAILED, String.valueOf(e.getMessage()), e));
             }
           });
     }
-    return chosen;
+    return Objects.requireNonNull(enlisting.get());
   }
 
   private synchronized void run() throws IOException {
@@ -147,16 +172,28 @@ public final class ConsensusServer implements AutoCloseable {
     stop();
     outwaitOldPromise();
     Files.createDirectories(settings.logDirectory());
-    Machine machine = new Machine(settings.stateDirectory(), this::decided, () -> duties.execute(this::lead), this::failed);
+    Machine machine =
+        new Machine(
+            settings.stateDirectory(),
+            this::decided,
+            () -> duties.execute(this::lead),
+            this::failed);
     Engine engine = new Engine(settings, known.get().volume(), founders(), machine);
     Appender appender = new Appender(engine);
-    running = new Running(engine, appender, new VoterMover(settings.self(), engine, appender, transport));
+    running =
+        new Running(engine, appender, new VoterMover(settings.self(), engine, appender, transport));
   }
 
-  /** A restart forgets whom this node last heard from, and a leader may be reading on the strength of that. */
+  /**
+   * A restart forgets whom this node last heard from, and a leader may be reading on the strength
+   * of that.
+   */
   private static void outwaitOldPromise() throws IOException {
     try {
-      Thread.sleep(Math.max(0, Appender.READ_LEASE.toMillis() - ManagementFactory.getRuntimeMXBean().getUptime()));
+      Thread.sleep(
+          Math.max(
+              0,
+              Appender.READ_LEASE.toMillis() - ManagementFactory.getRuntimeMXBean().getUptime()));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException("interrupted while starting Raft");
@@ -166,7 +203,10 @@ public final class ConsensusServer implements AutoCloseable {
   private List<Member> founders() {
     Configuration current = known.get().current();
     List<Member> wanted = VoterPlan.wanted(current);
-    return current.index() == 0 && wanted.stream().anyMatch(member -> member.id().equals(settings.self())) ? wanted : List.of();
+    return current.index() == 0
+            && wanted.stream().anyMatch(member -> member.id().equals(settings.self()))
+        ? wanted
+        : List.of();
   }
 
   private void decided(View view) {
@@ -193,8 +233,10 @@ public final class ConsensusServer implements AutoCloseable {
         found(run);
         return;
       }
-      NamespaceState.Need need = run.engine().machine().read(NamespaceState::need).orElse(NamespaceState.Need.NONE);
-      if (need == NamespaceState.Need.WORK || (need == NamespaceState.Need.TIME && run.appender().proofAgeNanos() > TICK_NANOS)) {
+      NamespaceState.Need need =
+          run.engine().machine().read(NamespaceState::need).orElse(NamespaceState.Need.NONE);
+      if (need == NamespaceState.Need.WORK
+          || (need == NamespaceState.Need.TIME && run.appender().proofAgeNanos() > TICK_NANOS)) {
         run.appender().prove();
       }
       if (moving.compareAndSet(false, true)) {
@@ -217,8 +259,13 @@ public final class ConsensusServer implements AutoCloseable {
 
   private void found(Running run) throws IOException {
     Path home = settings.logDirectory();
-    Access root = new Access(ROOT_MODE, (Integer) Files.getAttribute(home, "unix:uid"), (Integer) Files.getAttribute(home, "unix:gid"));
-    run.appender().submit(new Submission(0, 0, 0, Instant.now(), new Command.Found(known.get(), root)), 0);
+    Access root =
+        new Access(
+            ROOT_MODE,
+            (Integer) Files.getAttribute(home, "unix:uid"),
+            (Integer) Files.getAttribute(home, "unix:gid"));
+    run.appender()
+        .submit(new Submission(0, 0, 0, Instant.now(), new Command.Found(known.get(), root)), 0);
   }
 
   private Optional<Running> alive() {
@@ -226,7 +273,8 @@ public final class ConsensusServer implements AutoCloseable {
   }
 
   private Optional<Running> leading() {
-    return Optional.ofNullable(running).filter(run -> run.engine().isLeader() && run.engine().machine().view().isPresent());
+    return Optional.ofNullable(running)
+        .filter(run -> run.engine().isLeader() && run.engine().machine().view().isPresent());
   }
 
   private synchronized void stop() throws IOException {

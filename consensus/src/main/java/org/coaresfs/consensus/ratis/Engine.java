@@ -1,20 +1,14 @@
 package org.coaresfs.consensus.ratis;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
-import org.coaresfs.consensus.wire.LogEntry;
-import org.coaresfs.protocol.Address;
-import org.coaresfs.protocol.Member;
-import org.coaresfs.protocol.NodeId;
-import org.coaresfs.protocol.VolumeId;
-import org.coaresfs.protocol.codec.Bytes;
-import org.coaresfs.protocol.time.Futures;
-import static java.util.concurrent.CompletableFuture.completedFuture;
-import static java.util.concurrent.CompletableFuture.failedFuture;
-import java.util.UUID;
 import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.Message;
 import org.apache.ratis.protocol.RaftClientReply;
@@ -29,6 +23,14 @@ import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.storage.RaftStorage;
 import org.apache.ratis.thirdparty.com.google.protobuf.UnsafeByteOperations;
 import org.apache.ratis.util.ExitUtils;
+import org.coaresfs.consensus.wire.LogEntry;
+import org.coaresfs.protocol.Address;
+import org.coaresfs.protocol.Member;
+import org.coaresfs.protocol.NodeId;
+import org.coaresfs.protocol.VolumeId;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.time.Futures;
+
 /** One run of a Ratis server, in the project's own terms. Thread-safe. */
 final class Engine implements AutoCloseable {
   private static final long TRANSFER_MILLIS = 3000;
@@ -44,7 +46,8 @@ final class Engine implements AutoCloseable {
    *
    * @param founders the first voters; none for a server that waits to be added
    */
-  Engine(ServerSettings settings, VolumeId volume, List<Member> founders, Machine machine) throws IOException {
+  Engine(ServerSettings settings, VolumeId volume, List<Member> founders, Machine machine)
+      throws IOException {
     // Ratis would end the process when, for one, its port is taken.
     ExitUtils.disableSystemExit();
     ExitUtils.setTerminateOnUncaughtException(false);
@@ -63,7 +66,14 @@ final class Engine implements AutoCloseable {
       division = server.getDivision(group);
     } catch (IOException | RuntimeException e) {
       close();
-      throw new IOException("cannot start Raft on port " + settings.listen().getPort() + " from " + settings.logDirectory() + ": " + Futures.cause(e).getMessage(), e);
+      throw new IOException(
+          "cannot start Raft on port "
+              + settings.listen().getPort()
+              + " from "
+              + settings.logDirectory()
+              + ": "
+              + Futures.cause(e).getMessage(),
+          e);
     }
   }
 
@@ -85,7 +95,9 @@ final class Engine implements AutoCloseable {
   }
 
   Optional<Member> leader() {
-    return Optional.ofNullable(division.getInfo().getLeaderId()).map(division.getRaftConf()::getPeer).map(Engine::member);
+    return Optional.ofNullable(division.getInfo().getLeaderId())
+        .map(division.getRaftConf()::getPeer)
+        .map(Engine::member);
   }
 
   List<Member> voters() {
@@ -94,7 +106,8 @@ final class Engine implements AutoCloseable {
 
   /** Whether the voters are committed, with no change of them half done. */
   boolean hasSettledVoters() {
-    return division.getRaftConf().getPreviousPeers().isEmpty() && division.getRaftConf().getLogEntryIndex() <= division.getInfo().getLastAppliedIndex();
+    return division.getRaftConf().getPreviousPeers().isEmpty()
+        && division.getRaftConf().getLogEntryIndex() <= division.getInfo().getLastAppliedIndex();
   }
 
   /** The entry's results, once it is committed and applied. */
@@ -105,22 +118,37 @@ final class Engine implements AutoCloseable {
             .setServerId(server.getId())
             .setGroupId(division.getMemberId().getGroupId())
             .setCallId(lastCall.incrementAndGet())
-            .setMessage(Message.valueOf(UnsafeByteOperations.unsafeWrap(entry.encode().compact().array())))
+            .setMessage(
+                Message.valueOf(UnsafeByteOperations.unsafeWrap(entry.encode().compact().array())))
             .setType(RaftClientRequest.writeRequestType())
             .build();
-    return succeeded(() -> server.submitClientRequestAsync(request)).thenApply(reply -> Machine.results(reply.getMessage()));
+    return succeeded(() -> server.submitClientRequestAsync(request))
+        .thenApply(reply -> Machine.results(reply.getMessage()));
   }
 
   CompletableFuture<?> setVoters(List<Member> voters) {
     return succeeded(
-        () -> server.setConfigurationAsync(new SetConfigurationRequest(client, server.getId(), division.getMemberId().getGroupId(), lastCall.incrementAndGet(), peers(voters))));
+        () ->
+            server.setConfigurationAsync(
+                new SetConfigurationRequest(
+                    client,
+                    server.getId(),
+                    division.getMemberId().getGroupId(),
+                    lastCall.incrementAndGet(),
+                    peers(voters))));
   }
 
   CompletableFuture<?> handOver(Member successor) {
     return succeeded(
         () ->
             server.transferLeadershipAsync(
-                new TransferLeadershipRequest(client, server.getId(), division.getMemberId().getGroupId(), lastCall.incrementAndGet(), peerId(successor.id()), TRANSFER_MILLIS)));
+                new TransferLeadershipRequest(
+                    client,
+                    server.getId(),
+                    division.getMemberId().getGroupId(),
+                    lastCall.incrementAndGet(),
+                    peerId(successor.id()),
+                    TRANSFER_MILLIS)));
   }
 
   @Override
@@ -138,7 +166,11 @@ final class Engine implements AutoCloseable {
 
   private static CompletableFuture<RaftClientReply> succeeded(Request request) {
     try {
-      return request.send().thenCompose(reply -> reply.isSuccess() ? completedFuture(reply) : failedFuture(reply.getException()));
+      return request
+          .send()
+          .thenCompose(
+              reply ->
+                  reply.isSuccess() ? completedFuture(reply) : failedFuture(reply.getException()));
     } catch (IOException | RuntimeException e) {
       return failedFuture(e);
     }
@@ -156,13 +188,17 @@ final class Engine implements AutoCloseable {
     String address = member.address().toString();
     return RaftPeer.newBuilder()
         .setId(peerId(member.id()))
-        .setAddress(address.substring(0, address.lastIndexOf(':') + 1) + (member.address().port() + 1))
+        .setAddress(
+            address.substring(0, address.lastIndexOf(':') + 1) + (member.address().port() + 1))
         .build();
   }
 
   private static Member member(RaftPeer peer) {
     String address = peer.getAddress();
     int portAt = address.lastIndexOf(':') + 1;
-    return new Member(NodeId.parse(peer.getId().toString()), Address.parse(address.substring(0, portAt) + (Integer.parseInt(address.substring(portAt)) - 1)));
+    return new Member(
+        NodeId.parse(peer.getId().toString()),
+        Address.parse(
+            address.substring(0, portAt) + (Integer.parseInt(address.substring(portAt)) - 1)));
   }
 }

@@ -1,5 +1,7 @@
 package org.coaresfs.consensus.ratis;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -10,17 +12,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Consumer;
-import org.coaresfs.consensus.state.NamespaceState;
-import org.coaresfs.consensus.wire.Command;
-import org.coaresfs.consensus.wire.LogEntry;
-import org.coaresfs.consensus.wire.Submission;
-import org.coaresfs.protocol.View;
-import org.coaresfs.protocol.codec.Bytes;
-import org.coaresfs.protocol.codec.Decoder;
-import org.coaresfs.protocol.codec.Encoder;
-import org.coaresfs.protocol.codec.MalformedException;
-import org.jspecify.annotations.Nullable;
-import static java.util.concurrent.CompletableFuture.completedFuture;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.protocol.Message;
 import org.apache.ratis.protocol.RaftGroupId;
@@ -33,7 +24,21 @@ import org.apache.ratis.statemachine.TransactionContext;
 import org.apache.ratis.statemachine.impl.BaseStateMachine;
 import org.apache.ratis.thirdparty.com.google.protobuf.UnsafeByteOperations;
 import org.apache.ratis.util.LifeCycle;
-/** Runs the {@link NamespaceState} under Ratis. Queries share the lock; entries and reloads take it alone. */
+import org.coaresfs.consensus.state.NamespaceState;
+import org.coaresfs.consensus.wire.Command;
+import org.coaresfs.consensus.wire.LogEntry;
+import org.coaresfs.consensus.wire.Submission;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.codec.Decoder;
+import org.coaresfs.protocol.codec.Encoder;
+import org.coaresfs.protocol.codec.MalformedException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs the {@link NamespaceState} under Ratis. Queries share the lock; entries and reloads take it
+ * alone.
+ */
 final class Machine extends BaseStateMachine {
   /** Reads the state. */
   interface Reading<T> {
@@ -51,7 +56,8 @@ final class Machine extends BaseStateMachine {
   private @Nullable Open open;
   private volatile Optional<View> view = Optional.empty();
 
-  Machine(Path working, Consumer<View> onView, Runnable onLeading, Consumer<IOException> onFailure) {
+  Machine(
+      Path working, Consumer<View> onView, Runnable onLeading, Consumer<IOException> onFailure) {
     this.working = working;
     this.onView = onView;
     this.onLeading = onLeading;
@@ -74,13 +80,17 @@ final class Machine extends BaseStateMachine {
   }
 
   @Override
-  public void initialize(RaftServer server, RaftGroupId group, RaftStorage storage) throws IOException {
+  public void initialize(RaftServer server, RaftGroupId group, RaftStorage storage)
+      throws IOException {
     super.initialize(server, group, storage);
     snapshots.init(storage);
     reinitialize();
   }
 
-  /** Ratis asks this before each part of a snapshot that it installs. The working copy lies elsewhere. */
+  /**
+   * Ratis asks this before each part of a snapshot that it installs. The working copy lies
+   * elsewhere.
+   */
   @Override
   public void pause() {
     if (getLifeCycle().compareAndTransition(LifeCycle.State.RUNNING, LifeCycle.State.PAUSING)) {
@@ -120,18 +130,27 @@ final class Machine extends BaseStateMachine {
     publishView();
   }
 
-  /** An entry that cannot be applied stops the group here: going on would leave this replica different. */
+  /**
+   * An entry that cannot be applied stops the group here: going on would leave this replica
+   * different.
+   */
   @Override
   public CompletableFuture<Message> applyTransaction(TransactionContext transaction) {
     LogEntryProto logged = transaction.getLogEntry();
     try {
-      LogEntry entry = LogEntry.decode(Bytes.wrap(logged.getStateMachineLogEntry().getLogData().toByteArray()));
+      LogEntry entry =
+          LogEntry.decode(Bytes.wrap(logged.getStateMachineLogEntry().getLogData().toByteArray()));
       List<Bytes> results = apply(entry);
       updateLastAppliedTermIndex(TermIndex.valueOf(logged));
-      if (entry.submissions().stream().map(Submission::command).anyMatch(c -> c instanceof Command.ProposeView || c instanceof Command.Found)) {
+      if (entry.submissions().stream()
+          .map(Submission::command)
+          .anyMatch(c -> c instanceof Command.ProposeView || c instanceof Command.Found)) {
         publishView();
       }
-      return completedFuture(Message.valueOf(UnsafeByteOperations.unsafeWrap(new Encoder(512).list(results, (result, out) -> out.bytes(result)).toArray())));
+      return completedFuture(
+          Message.valueOf(
+              UnsafeByteOperations.unsafeWrap(
+                  new Encoder(512).list(results, (result, out) -> out.bytes(result)).toArray())));
     } catch (IOException | RuntimeException e) {
       throw new UncheckedIOException(fail(e));
     }
@@ -139,7 +158,9 @@ final class Machine extends BaseStateMachine {
 
   /** The results in what {@link #applyTransaction} gave. */
   static List<Bytes> results(Message message) {
-    return Decoder.decode(Bytes.wrap(message.getContent().toByteArray()), in -> in.list(LogEntry.MAX_SUBMISSIONS, each -> each.bytes(Integer.MAX_VALUE)));
+    return Decoder.decode(
+        Bytes.wrap(message.getContent().toByteArray()),
+        in -> in.list(LogEntry.MAX_SUBMISSIONS, each -> each.bytes(Integer.MAX_VALUE)));
   }
 
   private List<Bytes> apply(LogEntry entry) throws IOException {
@@ -183,11 +204,15 @@ final class Machine extends BaseStateMachine {
 
   @Override
   public void notifyLogFailed(Throwable cause, @Nullable LogEntryProto entry) {
-    onFailure.accept(new IOException("the Raft log could not be written: " + cause.getMessage(), cause));
+    onFailure.accept(
+        new IOException("the Raft log could not be written: " + cause.getMessage(), cause));
   }
 
   private IOException fail(Exception cause) {
-    IOException failure = cause instanceof IOException io ? io : new IOException("the namespace could not be read: " + cause.getMessage(), cause);
+    IOException failure =
+        cause instanceof IOException io
+            ? io
+            : new IOException("the namespace could not be read: " + cause.getMessage(), cause);
     onFailure.accept(failure);
     return failure;
   }

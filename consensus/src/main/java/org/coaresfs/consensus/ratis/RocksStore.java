@@ -23,9 +23,10 @@ import org.rocksdb.RocksIterator;
 import org.rocksdb.Slice;
 import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
+
 /**
- * The state's working copy. It has no log of its own: each start makes it anew from a snapshot and the Raft
- * log. Memory stays under 80 MiB. Callers keep {@link #close} apart from other calls.
+ * The state's working copy. It has no log of its own: each start makes it anew from a snapshot and
+ * the Raft log. Memory stays under 80 MiB. Callers keep {@link #close} apart from other calls.
  */
 final class RocksStore implements Store, AutoCloseable {
   static {
@@ -51,7 +52,11 @@ final class RocksStore implements Store, AutoCloseable {
           .setKeepLogFileNum(2)
           .setStatsDumpPeriodSec(0)
           .setStatsPersistPeriodSec(0)
-          .setTableFormatConfig(new BlockBasedTableConfig().setBlockCache(cache).setFilterPolicy(filter).setCacheIndexAndFilterBlocks(true));
+          .setTableFormatConfig(
+              new BlockBasedTableConfig()
+                  .setBlockCache(cache)
+                  .setFilterPolicy(filter)
+                  .setCacheIndexAndFilterBlocks(true));
   private final RocksDB db;
 
   RocksStore(Path directory) throws IOException {
@@ -104,7 +109,9 @@ final class RocksStore implements Store, AutoCloseable {
     }
   }
 
-  /** Makes a database of the rows as they are now in a new directory, sharing files by hard links. */
+  /**
+   * Makes a database of the rows as they are now in a new directory, sharing files by hard links.
+   */
   void checkpoint(Path directory) throws IOException {
     try (FlushOptions flush = new FlushOptions().setWaitForFlush(true);
         Checkpoint checkpoint = Checkpoint.create(db)) {

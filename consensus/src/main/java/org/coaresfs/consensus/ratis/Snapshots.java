@@ -1,8 +1,12 @@
 package org.coaresfs.consensus.ratis;
 
+import java.io.File;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -12,11 +16,6 @@ import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
-import java.io.File;
-import java.nio.channels.FileChannel;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.storage.FileInfo;
 import org.apache.ratis.server.storage.RaftStorage;
@@ -25,9 +24,12 @@ import org.apache.ratis.statemachine.SnapshotRetentionPolicy;
 import org.apache.ratis.statemachine.StateMachineStorage;
 import org.apache.ratis.statemachine.impl.FileListSnapshotInfo;
 import org.apache.ratis.util.FileUtils;
+import org.jspecify.annotations.Nullable;
+
 /**
- * The state's snapshots: RocksDB checkpoints in Ratis's state-machine directory, which Ratis replaces whole
- * when it installs one. Changed by the thread that applies entries; {@code latest} is read by any.
+ * The state's snapshots: RocksDB checkpoints in Ratis's state-machine directory, which Ratis
+ * replaces whole when it installs one. Changed by the thread that applies entries; {@code latest}
+ * is read by any.
  */
 final class Snapshots implements StateMachineStorage {
   private static final Pattern NAME = Pattern.compile("snapshot-(\\d+)-(\\d+)");
@@ -115,7 +117,9 @@ final class Snapshots implements StateMachineStorage {
     for (Path snapshot : list(directory())) {
       Matcher name = NAME.matcher(snapshot.getFileName().toString());
       if (name.matches()) {
-        snapshots.put(TermIndex.valueOf(Long.parseLong(name.group(1)), Long.parseLong(name.group(2))), snapshot);
+        snapshots.put(
+            TermIndex.valueOf(Long.parseLong(name.group(1)), Long.parseLong(name.group(2))),
+            snapshot);
       }
     }
     return snapshots;

@@ -1,5 +1,7 @@
 package org.coaresfs.consensus.ratis;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -23,7 +25,7 @@ import org.coaresfs.protocol.time.Waiter;
 import org.coaresfs.protocol.transport.Transport;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import static java.util.concurrent.CompletableFuture.completedFuture;
+
 /** Has the voters follow the members, while this server leads. Its steps belong to one thread. */
 final class VoterMover {
   private static final Logger LOG = LoggerFactory.getLogger(VoterMover.class);
@@ -31,8 +33,12 @@ final class VoterMover {
   /** How long to leave a wanted member that does not answer before asking it again. */
   private static final long RETRY_NANOS = TimeUnit.SECONDS.toNanos(2);
 
-  /** What was reached for a configuration in a term. With {@code whole}, every wanted member answered. */
-  private record Reached(long term, long configuration, boolean moved, boolean whole, long atNanos) {}
+  /**
+   * What was reached for a configuration in a term. With {@code whole}, every wanted member
+   * answered.
+   */
+  private record Reached(
+      long term, long configuration, boolean moved, boolean whole, long atNanos) {}
 
   private final NodeId self;
   private final Engine engine;
@@ -58,11 +64,17 @@ final class VoterMover {
     Configuration configuration = view.current();
     Reached last = reached;
     long term = engine.term();
-    if (last.term() == term && last.configuration() == configuration.index() && ((last.moved() && last.whole()) || System.nanoTime() - last.atNanos() < RETRY_NANOS)) {
+    if (last.term() == term
+        && last.configuration() == configuration.index()
+        && ((last.moved() && last.whole()) || System.nanoTime() - last.atNanos() < RETRY_NANOS)) {
       return;
     }
     List<Member> wanted = VoterPlan.wanted(configuration);
-    List<Address> taken = engine.voters().stream().filter(voter -> !wanted.contains(voter)).map(Member::address).toList();
+    List<Address> taken =
+        engine.voters().stream()
+            .filter(voter -> !wanted.contains(voter))
+            .map(Member::address)
+            .toList();
     Set<NodeId> alive = probe(view, wanted);
     while (engine.isLeader() && engine.hasSettledVoters()) {
       VoterPlan.Step step = VoterPlan.next(self, engine.voters(), wanted, alive);
@@ -77,35 +89,58 @@ final class VoterMover {
       }
       Waiter.BLOCKING.await(engine.setVoters(((VoterPlan.SetVoters) step).voters()));
       // The voter that has gone may have stood in the way of a new node at its address.
-      alive.addAll(enlist(view, wanted.stream().filter(member -> !alive.contains(member.id()) && taken.contains(member.address())).toList()));
+      alive.addAll(
+          enlist(
+              view,
+              wanted.stream()
+                  .filter(
+                      member -> !alive.contains(member.id()) && taken.contains(member.address()))
+                  .toList()));
     }
   }
 
   private Set<NodeId> probe(View view, List<Member> wanted) throws IOException {
-    List<Member> surplus = engine.voters().stream().filter(voter -> !wanted.contains(voter)).toList();
-    CompletableFuture<List<NodeId>> answering = answering(surplus, member -> transport.call(member, new Request.Describe()));
+    List<Member> surplus =
+        engine.voters().stream().filter(voter -> !wanted.contains(voter)).toList();
+    CompletableFuture<List<NodeId>> answering =
+        answering(surplus, member -> transport.call(member, new Request.Describe()));
     Set<NodeId> alive = new HashSet<>(enlist(view, wanted));
     alive.addAll(Waiter.BLOCKING.await(answering));
     return alive;
   }
 
   /**
-   * Has members start their Raft servers. Ratis does not check whom a call is meant for, so a node with an
-   * emptied disk starts its server only when no voter has its address: it cannot answer for its former self.
+   * Has members start their Raft servers. Ratis does not check whom a call is meant for, so a node
+   * with an emptied disk starts its server only when no voter has its address: it cannot answer for
+   * its former self.
    */
   private List<NodeId> enlist(View view, List<Member> members) throws IOException {
     List<Member> voters = engine.voters();
     List<Member> clear =
-        members.stream().filter(member -> voters.stream().noneMatch(voter -> voter.address().equals(member.address()) && !voter.equals(member))).toList();
+        members.stream()
+            .filter(
+                member ->
+                    voters.stream()
+                        .noneMatch(
+                            voter ->
+                                voter.address().equals(member.address()) && !voter.equals(member)))
+            .toList();
     Bytes enlist = new Call.Envelope(view.revision(), new Call.Enlist()).encode();
     return Waiter.BLOCKING.await(
-        answering(clear, member -> transport.call(member, new Request.Learn(view)).thenCompose(done -> transport.call(member, Service.CONSENSUS, enlist))));
+        answering(
+            clear,
+            member ->
+                transport
+                    .call(member, new Request.Learn(view))
+                    .thenCompose(done -> transport.call(member, Service.CONSENSUS, enlist))));
   }
 
-  private CompletableFuture<List<NodeId>> answering(List<Member> members, Function<Member, CompletableFuture<?>> call) {
+  private CompletableFuture<List<NodeId>> answering(
+      List<Member> members, Function<Member, CompletableFuture<?>> call) {
     List<CompletableFuture<Optional<NodeId>>> answers = new ArrayList<>();
     for (Member member : members) {
-      CompletableFuture<?> answer = member.id().equals(self) ? completedFuture(null) : call.apply(member);
+      CompletableFuture<?> answer =
+          member.id().equals(self) ? completedFuture(null) : call.apply(member);
       answers.add(
           answer.handle(
               (done, failure) -> {
@@ -115,6 +150,7 @@ final class VoterMover {
                 return failure == null ? Optional.of(member.id()) : Optional.empty();
               }));
     }
-    return Futures.collect(answers).thenApply(all -> all.stream().flatMap(Optional::stream).toList());
+    return Futures.collect(answers)
+        .thenApply(all -> all.stream().flatMap(Optional::stream).toList());
   }
 }

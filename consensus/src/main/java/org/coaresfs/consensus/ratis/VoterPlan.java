@@ -8,6 +8,7 @@ import java.util.stream.Stream;
 import org.coaresfs.protocol.Configuration;
 import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.NodeId;
+
 /** Which members vote, and the next step towards that. Ratis changes one voter at a time. */
 final class VoterPlan {
   private static final int MAX_VOTERS = 5;
@@ -26,31 +27,42 @@ final class VoterPlan {
 
   /** Every node works out the same voters from a configuration. */
   static List<Member> wanted(Configuration configuration) {
-    return configuration.members().stream().sorted(Comparator.comparing(Member::id)).limit(MAX_VOTERS).toList();
+    return configuration.members().stream()
+        .sorted(Comparator.comparing(Member::id))
+        .limit(MAX_VOTERS)
+        .toList();
   }
 
   /**
-   * Drops the dead, adds the new, and then drops the living, so that a majority is alive throughout.
+   * Drops the dead, adds the new, and then drops the living, so that a majority is alive
+   * throughout.
    *
    * @param alive the voters and the wanted members that answer
    */
   static Step next(NodeId leader, List<Member> voters, List<Member> wanted, Set<NodeId> alive) {
     List<Member> surplus = voters.stream().filter(voter -> !wanted.contains(voter)).toList();
-    Optional<Member> dead = surplus.stream().filter(voter -> !alive.contains(voter.id())).findFirst();
+    Optional<Member> dead =
+        surplus.stream().filter(voter -> !alive.contains(voter.id())).findFirst();
     if (dead.isPresent()) {
       return new SetVoters(without(voters, dead.get()));
     }
-    Optional<Member> joiner = wanted.stream().filter(member -> !voters.contains(member) && alive.contains(member.id())).findFirst();
+    Optional<Member> joiner =
+        wanted.stream()
+            .filter(member -> !voters.contains(member) && alive.contains(member.id()))
+            .findFirst();
     if (joiner.isPresent()) {
       // A member that has moved to another address takes its own place.
-      return new SetVoters(Stream.concat(without(voters, joiner.get()).stream(), Stream.of(joiner.get())).toList());
+      return new SetVoters(
+          Stream.concat(without(voters, joiner.get()).stream(), Stream.of(joiner.get())).toList());
     }
     List<Member> staying = voters.stream().filter(wanted::contains).toList();
     List<Member> successors = staying.stream().filter(voter -> alive.contains(voter.id())).toList();
     if (surplus.isEmpty() || 2 * successors.size() <= staying.size()) {
       return new Rest(surplus.isEmpty());
     }
-    return surplus.stream().anyMatch(voter -> voter.id().equals(leader)) ? new HandOver(successors.get(0)) : new SetVoters(without(voters, surplus.get(0)));
+    return surplus.stream().anyMatch(voter -> voter.id().equals(leader))
+        ? new HandOver(successors.get(0))
+        : new SetVoters(without(voters, surplus.get(0)));
   }
 
   private static List<Member> without(List<Member> voters, Member gone) {

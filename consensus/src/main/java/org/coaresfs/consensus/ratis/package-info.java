@@ -1,4 +1,6 @@
-/** The Raft server that a node embeds. The only package that touches Ratis, and the state's RocksDB. */
+/**
+ * The Raft server that a node embeds. The only package that touches Ratis, and the state's RocksDB.
+ */
 @NullMarked
 package org.coaresfs.consensus.ratis;
 

@@ -12,6 +12,7 @@ import org.coaresfs.consensus.wire.Command;
 import org.coaresfs.consensus.wire.Result;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.codec.Bytes;
+
 /** Carries out one command within a transaction, and gives its result. */
 final class Commands {
   private final Transaction transaction;
@@ -34,7 +35,7 @@ final class Commands {
     } else if (command instanceof Command.Found found) {
       found(found);
     } else if (command instanceof Command.NoSpace) {
- throw new ErrnoException(Errno.ENOSPC);
+      throw new ErrnoException(Errno.ENOSPC);
     } else if (command instanceof Command.SetLock set) {
       new LeaseTable(transaction).require(set.wanted().lease());
       return Result.of(new LockTable(transaction).set(set.inode(), set.wanted())::write);

@@ -2,6 +2,7 @@ package org.coaresfs.consensus.state;
 
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
+
 /** The state's few figures. Each transaction has its own copy. */
 final class Counters {
   private static final int FORMAT = 1;
@@ -36,6 +37,13 @@ final class Counters {
   }
 
   void write(Encoder out) {
-    out.u8(FORMAT).varint(index).varint(clockMillis).varint(lastInode).varint(inodes).varint(orphans).varint(reclaimedIndex).varint(upkeepAtMillis);
+    out.u8(FORMAT)
+        .varint(index)
+        .varint(clockMillis)
+        .varint(lastInode)
+        .varint(inodes)
+        .varint(orphans)
+        .varint(reclaimedIndex)
+        .varint(upkeepAtMillis);
   }
 }

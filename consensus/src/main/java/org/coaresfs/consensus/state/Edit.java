@@ -2,9 +2,11 @@ package org.coaresfs.consensus.state;
 
 import java.io.IOException;
 import java.time.Instant;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.coaresfs.consensus.names.Access;
 import org.coaresfs.consensus.names.Attributes;
 import org.coaresfs.consensus.names.Change;
@@ -13,11 +15,13 @@ import org.coaresfs.consensus.names.InodeId;
 import org.coaresfs.consensus.names.NewInode;
 import org.coaresfs.consensus.names.Times;
 import org.coaresfs.protocol.codec.Bytes;
+
 /** The steps that changes to the tree are made of. They keep links, times and versions right. */
 final class Edit {
   private final Transaction transaction;
   private final Instant now;
   private final Map<InodeId, Inode> touched = new LinkedHashMap<>();
+  private final Set<InodeId> renamed = new HashSet<>();
 
   Edit(Transaction transaction, Instant now) {
     this.transaction = transaction;
@@ -30,7 +34,20 @@ final class Edit {
     InodeId id = new InodeId(++counters.lastInode);
     counters.inodes++;
     long links = wanted.type() == FileType.DIRECTORY ? 2 : 1;
-    Inode inode = new Inode(new Attributes(id, wanted.type(), access, links, wanted.device(), 0, Times.all(now), id, 0, 0, List.of()));
+    Inode inode =
+        new Inode(
+            new Attributes(
+                id,
+                wanted.type(),
+                access,
+                links,
+                wanted.device(),
+                0,
+                Times.all(now),
+                id,
+                0,
+                0,
+                List.of()));
     if (inode.type == FileType.SYMLINK) {
       inode.size = wanted.target().length();
       transaction.put(Table.SYMLINKS.key(id.value()), wanted.target());
@@ -53,8 +70,12 @@ final class Edit {
 
   /** Enters a name where one that has just been detached stood. */
   void attach(Inode directory, Bytes name, long cookie, Inode inode) throws IOException {
-    transaction.put(Table.NAMES.key(directory.id.value(), name), out -> out.varint(inode.id.value()).varint(cookie));
-    transaction.put(Table.COOKIES.key(directory.id.value(), cookie), out -> out.varint(inode.id.value()).bytes(name));
+    transaction.put(
+        Table.NAMES.key(directory.id.value(), name),
+        out -> out.varint(inode.id.value()).varint(cookie));
+    transaction.put(
+        Table.COOKIES.key(directory.id.value(), cookie),
+        out -> out.varint(inode.id.value()).bytes(name));
     inode.parent = directory.id;
     inode.cookie = cookie;
     renamed(directory, inode, 1);
@@ -71,7 +92,8 @@ final class Edit {
     inode.links = inode.isDirectory() ? 0 : inode.links - 1;
     if (inode.links == 0) {
       transaction.counters().orphans++;
-      transaction.put(Table.ORPHANS.key(transaction.counters().index, inode.id.value()), Bytes.EMPTY);
+      transaction.put(
+          Table.ORPHANS.key(transaction.counters().index, inode.id.value()), Bytes.EMPTY);
     }
   }
 
@@ -79,15 +101,21 @@ final class Edit {
     directory.size += entries;
     directory.links += inode.isDirectory() ? entries : 0;
     directory.times = new Times(directory.times.accessed(), now, now);
-    inode.nameVersion = transaction.counters().index;
+    inode.nameVersion += renamed.add(inode.id) ? 1 : 0;
     touch(directory);
     touch(inode);
   }
 
   /** Saves every inode that was touched. */
   Change finish(Inode subject, boolean created) {
-    touched.values().forEach(inode -> transaction.put(Table.INODES.key(inode.id.value()), inode::write));
-    List<Attributes> others = touched.values().stream().filter(inode -> !inode.id.equals(subject.id)).map(Inode::attributes).toList();
+    touched
+        .values()
+        .forEach(inode -> transaction.put(Table.INODES.key(inode.id.value()), inode::write));
+    List<Attributes> others =
+        touched.values().stream()
+            .filter(inode -> !inode.id.equals(subject.id))
+            .map(Inode::attributes)
+            .toList();
     return new Change(subject.attributes(), others, created);
   }
 }

@@ -11,6 +11,7 @@ import org.coaresfs.consensus.names.Times;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
+
 /** An inode's row while a transaction works on it. */
 final class Inode {
   final InodeId id;
@@ -50,7 +51,18 @@ final class Inode {
   }
 
   Attributes attributes() {
-    return new Attributes(id, type, access, links, device, size, times, parent, version, nameVersion, List.copyOf(xattrNames));
+    return new Attributes(
+        id,
+        type,
+        access,
+        links,
+        device,
+        size,
+        times,
+        parent,
+        version,
+        nameVersion,
+        List.copyOf(xattrNames));
   }
 
   static Inode read(Decoder in) {

@@ -1,5 +1,7 @@
 package org.coaresfs.consensus.state;
 
+import static org.coaresfs.consensus.state.NameChanges.refuseIf;
+
 import java.io.IOException;
 import org.coaresfs.consensus.names.Access;
 import org.coaresfs.consensus.names.AttributeUpdate;
@@ -9,14 +11,22 @@ import org.coaresfs.consensus.names.Limits;
 import org.coaresfs.consensus.names.Times;
 import org.coaresfs.consensus.names.XattrMode;
 import org.coaresfs.consensus.wire.Command;
-import static org.coaresfs.consensus.state.NameChanges.refuseIf;
+
 /** Changes to an inode's own attributes, plain and extended. */
 record InodeChanges(Transaction transaction, Tree tree, Edit edit) {
   Change update(Command.Update command) throws IOException {
     Inode inode = tree.inode(command.inode());
     AttributeUpdate update = command.update();
-    inode.access = new Access(update.mode().orElse(inode.access.mode()), update.uid().orElse(inode.access.uid()), update.gid().orElse(inode.access.gid()));
-    inode.times = new Times(update.accessed().orElse(inode.times.accessed()), update.modified().orElse(inode.times.modified()), inode.times.changed());
+    inode.access =
+        new Access(
+            update.mode().orElse(inode.access.mode()),
+            update.uid().orElse(inode.access.uid()),
+            update.gid().orElse(inode.access.gid()));
+    inode.times =
+        new Times(
+            update.accessed().orElse(inode.times.accessed()),
+            update.modified().orElse(inode.times.modified()),
+            inode.times.changed());
     return changed(inode);
   }
 

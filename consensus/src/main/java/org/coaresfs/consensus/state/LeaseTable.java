@@ -9,6 +9,7 @@ import org.coaresfs.consensus.leases.Renewal;
 import org.coaresfs.consensus.names.Errno;
 import org.coaresfs.consensus.names.InodeId;
 import org.coaresfs.protocol.codec.Decoder;
+
 /** The live leases. */
 record LeaseTable(Transaction transaction) {
   /** A lease as of its last renewal. */
@@ -20,9 +21,13 @@ record LeaseTable(Transaction transaction) {
     }
     Counters counters = transaction.counters();
     // What was unlinked before a lease began can be open under it only if this renewal says so.
-    long seenIndex = renewal.first() ? counters.index : Math.min(renewal.seenIndex(), counters.index);
-    transaction.put(Table.LEASES.key(renewal.lease().value()), out -> out.varint(counters.clockMillis).varint(seenIndex).varint(renewal.epoch()));
-    transaction.put(Table.OPEN.key(renewal.lease().value()), out -> out.list(renewal.open(), InodeId::write));
+    long seenIndex =
+        renewal.first() ? counters.index : Math.min(renewal.seenIndex(), counters.index);
+    transaction.put(
+        Table.LEASES.key(renewal.lease().value()),
+        out -> out.varint(counters.clockMillis).varint(seenIndex).varint(renewal.epoch()));
+    transaction.put(
+        Table.OPEN.key(renewal.lease().value()), out -> out.list(renewal.open(), InodeId::write));
     counters.upkeepAtMillis = 0;
   }
 
@@ -51,11 +56,22 @@ record LeaseTable(Transaction transaction) {
 
   List<Live> live() throws IOException {
     return transaction.scan(Table.LEASES.key(0), Table.LEASES.end(), Integer.MAX_VALUE).stream()
-        .map(row -> Decoder.decode(row.value(), in -> new Live(new LeaseId(Table.number(row.key())), in.natural(), in.natural(), in.natural())))
+        .map(
+            row ->
+                Decoder.decode(
+                    row.value(),
+                    in ->
+                        new Live(
+                            new LeaseId(Table.number(row.key())),
+                            in.natural(),
+                            in.natural(),
+                            in.natural())))
         .toList();
   }
 
   List<InodeId> open(LeaseId lease) throws IOException {
-    return transaction.get(Table.OPEN.key(lease.value()), in -> in.list(Renewal.MAX_OPEN, InodeId::read)).orElse(List.of());
+    return transaction
+        .get(Table.OPEN.key(lease.value()), in -> in.list(Renewal.MAX_OPEN, InodeId::read))
+        .orElse(List.of());
   }
 }

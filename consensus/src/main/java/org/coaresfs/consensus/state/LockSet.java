@@ -9,10 +9,13 @@ import org.coaresfs.consensus.leases.HeldLock;
 import org.coaresfs.consensus.leases.LeaseId;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
+
 /**
- * The locks on one file. One owner's locks never overlap, and those of one mode that touch are one lock.
+ * The locks on one file. One owner's locks never overlap, and those of one mode that touch are one
+ * lock.
  *
- * @param fenceAfter the index at which a lease last ran out with locks here, until that is fenced; else 0
+ * @param fenceAfter the index at which a lease last ran out with locks here, until that is fenced;
+ *     else 0
  */
 record LockSet(List<HeldLock> locks, long fenceAfter) {
   static final LockSet EMPTY = new LockSet(List.of(), 0);
@@ -21,7 +24,9 @@ record LockSet(List<HeldLock> locks, long fenceAfter) {
   static final int MAX_LOCKS = 16_384;
 
   Optional<HeldLock> obstacle(HeldLock wanted) {
-    return locks.stream().filter(held -> conflicts(held, wanted)).min(Comparator.comparingLong(held -> held.lock().first()));
+    return locks.stream()
+        .filter(held -> conflicts(held, wanted))
+        .min(Comparator.comparingLong(held -> held.lock().first()));
   }
 
   boolean hasOwner(HeldLock of) {
@@ -39,10 +44,14 @@ record LockSet(List<HeldLock> locks, long fenceAfter) {
     List<HeldLock> next = new ArrayList<>();
     for (HeldLock held : locks) {
       FileLock lock = held.lock();
-      if (!sameOwner(held, wanted) || lock.first() - 1 > range.last() || range.first() - 1 > lock.last()) {
+      if (!sameOwner(held, wanted)
+          || lock.first() - 1 > range.last()
+          || range.first() - 1 > lock.last()) {
         next.add(held);
       } else if (lock.mode() == range.mode()) {
-        joined = joined.over(Math.min(joined.first(), lock.first()), Math.max(joined.last(), lock.last()));
+        joined =
+            joined.over(
+                Math.min(joined.first(), lock.first()), Math.max(joined.last(), lock.last()));
       } else {
         if (lock.first() < range.first()) {
           next.add(new HeldLock(held.lease(), lock.over(lock.first(), range.first() - 1)));

@@ -8,6 +8,7 @@ import org.coaresfs.consensus.leases.LockOutcome;
 import org.coaresfs.consensus.names.Errno;
 import org.coaresfs.consensus.names.InodeId;
 import org.coaresfs.protocol.codec.Bytes;
+
 /** The locks of all files. */
 record LockTable(Transaction transaction) {
   LockSet of(InodeId inode) throws IOException {
@@ -16,14 +17,19 @@ record LockTable(Transaction transaction) {
 
   LockOutcome set(InodeId inode, HeldLock wanted) throws IOException {
     FileLock lock = wanted.lock();
-    NameChanges.refuseIf(lock.mode() != FileLock.Mode.UNLOCKED && new Tree(transaction).find(inode).isEmpty(), Errno.ENOENT);
+    NameChanges.refuseIf(
+        lock.mode() != FileLock.Mode.UNLOCKED && new Tree(transaction).find(inode).isEmpty(),
+        Errno.ENOENT);
     LockSet locks = of(inode);
     boolean granted = locks.obstacle(wanted).isEmpty();
     if (granted) {
       locks = locks.with(wanted);
     } else if (lock.owner().flock()) {
       // Otherwise two holders of a shared flock who both want it alone would wait for ever.
-      locks = locks.with(new HeldLock(wanted.lease(), FileLock.wholeFile(lock.owner(), FileLock.Mode.UNLOCKED, 0)));
+      locks =
+          locks.with(
+              new HeldLock(
+                  wanted.lease(), FileLock.wholeFile(lock.owner(), FileLock.Mode.UNLOCKED, 0)));
     }
     NameChanges.refuseIf(locks.locks().size() > LockSet.MAX_LOCKS, Errno.ENOLCK);
     save(inode, locks);
@@ -33,7 +39,8 @@ record LockTable(Transaction transaction) {
     } else {
       transaction.delete(marker);
     }
-    return new LockOutcome(granted, transaction.counters().index, locks.fenceAfter() != 0, locks.hasOwner(wanted));
+    return new LockOutcome(
+        granted, transaction.counters().index, locks.fenceAfter() != 0, locks.hasOwner(wanted));
   }
 
   void fenced(InodeId inode, long lockIndex) throws IOException {
@@ -45,11 +52,19 @@ record LockTable(Transaction transaction) {
 
   /** Frees a lease's locks. Its client may have a put under way, so the next holder must fence. */
   void release(LeaseId lease) throws IOException {
-    for (Store.Row marker : transaction.scan(Table.LOCKED.key(lease.value(), 0), Table.LOCKED.key(lease.value(), -1), Integer.MAX_VALUE)) {
+    for (Store.Row marker :
+        transaction.scan(
+            Table.LOCKED.key(lease.value(), 0),
+            Table.LOCKED.key(lease.value(), -1),
+            Integer.MAX_VALUE)) {
       InodeId inode = new InodeId(Table.second(marker.key()));
       LockSet locks = of(inode);
       if (locks.hasLease(lease)) {
-        save(inode, new LockSet(locks.locks().stream().filter(held -> !held.lease().equals(lease)).toList(), transaction.counters().index));
+        save(
+            inode,
+            new LockSet(
+                locks.locks().stream().filter(held -> !held.lease().equals(lease)).toList(),
+                transaction.counters().index));
       }
       transaction.delete(marker.key());
     }

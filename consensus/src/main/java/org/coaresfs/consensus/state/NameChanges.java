@@ -12,6 +12,7 @@ import org.coaresfs.consensus.names.Limits;
 import org.coaresfs.consensus.names.NewInode;
 import org.coaresfs.consensus.names.RenameMode;
 import org.coaresfs.consensus.wire.Command;
+
 /** Creating, linking, removing and renaming, with POSIX's refusals in Linux's order. */
 record NameChanges(Tree tree, Edit edit) {
   Change create(Command.Create command) throws IOException {
@@ -21,7 +22,9 @@ record NameChanges(Tree tree, Edit edit) {
       refuseIf(command.exclusive(), Errno.EEXIST);
       return edit.finish(tree.inode(taken.get().inode()), false);
     }
-    refuseIf(command.inode().type() == FileType.SYMLINK && command.inode().target().isEmpty(), Errno.ENOENT);
+    refuseIf(
+        command.inode().type() == FileType.SYMLINK && command.inode().target().isEmpty(),
+        Errno.ENOENT);
     Inode inode = edit.create(command.inode(), inherited(directory, command.inode()));
     edit.attach(directory, command.place().name(), inode);
     return edit.finish(inode, true);
@@ -32,7 +35,10 @@ record NameChanges(Tree tree, Edit edit) {
     if ((directory.access.mode() & Access.SETGID) == 0) {
       return wanted;
     }
-    return new Access(wanted.mode() | (inode.type() == FileType.DIRECTORY ? Access.SETGID : 0), wanted.uid(), directory.access.gid());
+    return new Access(
+        wanted.mode() | (inode.type() == FileType.DIRECTORY ? Access.SETGID : 0),
+        wanted.uid(),
+        directory.access.gid());
   }
 
   Change link(Command.Link command) throws IOException {
@@ -51,7 +57,8 @@ record NameChanges(Tree tree, Edit edit) {
     Tree.Entry entry = tree.existing(command.place());
     Inode inode = tree.inode(entry.inode());
     checkRemovable(inode, command.directory());
-    edit.detach(tree.directory(command.place().directory()), command.place().name(), entry.cookie(), inode);
+    edit.detach(
+        tree.directory(command.place().directory()), command.place().name(), entry.cookie(), inode);
     edit.dropLink(inode);
     return edit.finish(inode, false);
   }
@@ -73,12 +80,18 @@ record NameChanges(Tree tree, Edit edit) {
     if (target.isEmpty()) {
       edit.detach(from, command.from().name(), source.cookie(), moved);
       // Within a directory it keeps its place, so that a listing under way meets it exactly once.
-      edit.attach(to, command.to().name(), from.id.equals(to.id) ? source.cookie() : to.nextCookie++, moved);
+      edit.attach(
+          to,
+          command.to().name(),
+          from.id.equals(to.id) ? source.cookie() : to.nextCookie++,
+          moved);
       return edit.finish(moved, false);
     }
     Inode other = tree.inode(there);
     boolean exchange = command.mode() == RenameMode.EXCHANGE;
-    refuseIf(other.isDirectory() && tree.isWithin(from, other), exchange ? Errno.EINVAL : Errno.ENOTEMPTY);
+    refuseIf(
+        other.isDirectory() && tree.isWithin(from, other),
+        exchange ? Errno.EINVAL : Errno.ENOTEMPTY);
     if (!exchange) {
       checkRemovable(other, moved.isDirectory());
     }

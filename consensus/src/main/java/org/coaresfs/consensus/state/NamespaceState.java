@@ -12,9 +12,11 @@ import org.coaresfs.consensus.wire.Result;
 import org.coaresfs.consensus.wire.Submission;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.codec.Bytes;
+
 /**
- * Applies log entries and answers queries. It reads no clock, so every replica ends up the same. Callers keep
- * {@link #apply} apart from all other calls. An {@link IOException} is the store's, and is fatal.
+ * Applies log entries and answers queries. It reads no clock, so every replica ends up the same.
+ * Callers keep {@link #apply} apart from all other calls. An {@link IOException} is the store's,
+ * and is fatal.
  */
 public final class NamespaceState {
   private static final long UPKEEP_INTERVAL_MILLIS = 1000;
@@ -67,7 +69,9 @@ public final class NamespaceState {
     if (counters.index > 0 && counters.upkeepAtMillis == 0) {
       return Need.WORK;
     }
-    return counters.orphans > 0 || !new LeaseTable(transaction).live().isEmpty() ? Need.TIME : Need.NONE;
+    return counters.orphans > 0 || !new LeaseTable(transaction).live().isEmpty()
+        ? Need.TIME
+        : Need.NONE;
   }
 
   private Bytes apply(Submission submission) throws IOException {
@@ -88,7 +92,9 @@ public final class NamespaceState {
     return result;
   }
 
-  /** The clock moves after the entry's commands, so a renewal that waited for a leader still counts. */
+  /**
+   * The clock moves after the entry's commands, so a renewal that waited for a leader still counts.
+   */
   private void upkeep(long elapsedMillis) throws IOException {
     Transaction transaction = begin();
     Counters counters = transaction.counters();

@@ -8,7 +8,11 @@ import java.util.stream.Collectors;
 import org.coaresfs.consensus.names.FileType;
 import org.coaresfs.consensus.names.InodeId;
 import org.coaresfs.protocol.codec.Bytes;
-/** Reclaims inodes without names, once every live lease has since reported that it does not have them open. */
+
+/**
+ * Reclaims inodes without names, once every live lease has since reported that it does not have
+ * them open.
+ */
 record Orphans(Transaction transaction) {
   /** Keeps one step short, since reads wait for it. */
   private static final int STEP = 1000;
@@ -16,12 +20,18 @@ record Orphans(Transaction transaction) {
   /** Takes one step, and says whether there is more to do at once. */
   boolean reclaim(List<LeaseTable.Live> leases) throws IOException {
     Counters counters = transaction.counters();
-    long horizon = leases.stream().mapToLong(LeaseTable.Live::seenIndex).min().orElse(counters.index - 1);
+    long horizon =
+        leases.stream().mapToLong(LeaseTable.Live::seenIndex).min().orElse(counters.index - 1);
     if (horizon <= counters.reclaimedIndex) {
       return false;
     }
     List<Store.Row> due =
-        counters.orphans == 0 ? List.of() : transaction.scan(Table.ORPHANS.key(counters.reclaimedIndex + 1), Table.ORPHANS.key(horizon + 1), STEP);
+        counters.orphans == 0
+            ? List.of()
+            : transaction.scan(
+                Table.ORPHANS.key(counters.reclaimedIndex + 1),
+                Table.ORPHANS.key(horizon + 1),
+                STEP);
     Set<InodeId> open = openAmong(due, leases);
     for (Store.Row row : due) {
       InodeId inode = new InodeId(Table.second(row.key()));
@@ -32,16 +42,22 @@ record Orphans(Transaction transaction) {
         delete(new Tree(transaction).inode(inode));
       }
     }
-    counters.reclaimedIndex = due.size() < STEP ? horizon : Table.number(due.get(STEP - 1).key()) - 1;
+    counters.reclaimedIndex =
+        due.size() < STEP ? horizon : Table.number(due.get(STEP - 1).key()) - 1;
     return due.size() == STEP;
   }
 
-  private Set<InodeId> openAmong(List<Store.Row> due, List<LeaseTable.Live> leases) throws IOException {
+  private Set<InodeId> openAmong(List<Store.Row> due, List<LeaseTable.Live> leases)
+      throws IOException {
     Set<InodeId> open = new HashSet<>();
     if (!due.isEmpty()) {
-      Set<Long> candidates = due.stream().map(row -> Table.second(row.key())).collect(Collectors.toSet());
+      Set<Long> candidates =
+          due.stream().map(row -> Table.second(row.key())).collect(Collectors.toSet());
       for (LeaseTable.Live lease : leases) {
-        new LeaseTable(transaction).open(lease.id()).stream().filter(inode -> candidates.contains(inode.value())).forEach(open::add);
+        new LeaseTable(transaction)
+            .open(lease.id()).stream()
+                .filter(inode -> candidates.contains(inode.value()))
+                .forEach(open::add);
       }
     }
     return open;

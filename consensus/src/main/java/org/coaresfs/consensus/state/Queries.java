@@ -18,6 +18,7 @@ import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
+
 /** Answers one query from the state as it is. */
 final class Queries {
   private static final int FULL_PAGE_BYTES = 1 << 20;
@@ -43,7 +44,8 @@ final class Queries {
     } else if (query instanceof Query.ListDirectory list) {
       return Result.of(list(list)::write);
     } else if (query instanceof Query.TestLock test) {
-      Optional<HeldLock> obstacle = new LockTable(transaction).of(test.inode()).obstacle(test.wanted());
+      Optional<HeldLock> obstacle =
+          new LockTable(transaction).of(test.inode()).obstacle(test.wanted());
       return Result.of(out -> out.optional(obstacle, HeldLock::write));
     } else if (query instanceof Query.Reclaimed among) {
       List<InodeId> gone = reclaimed(among.inodes());
@@ -63,13 +65,19 @@ final class Queries {
 
   private Listing list(Query.ListDirectory list) throws IOException {
     long directory = tree.directory(list.directory()).id.value();
-    List<Store.Row> rows = transaction.scan(Table.COOKIES.key(directory, list.after() + 1), Table.COOKIES.key(directory, -1), list.limit() + 1);
+    List<Store.Row> rows =
+        transaction.scan(
+            Table.COOKIES.key(directory, list.after() + 1),
+            Table.COOKIES.key(directory, -1),
+            list.limit() + 1);
     List<Listing.Entry> entries = new ArrayList<>();
-    for (int bytes = 0; entries.size() < Math.min(rows.size(), list.limit()) && bytes < FULL_PAGE_BYTES; ) {
+    for (int bytes = 0;
+        entries.size() < Math.min(rows.size(), list.limit()) && bytes < FULL_PAGE_BYTES; ) {
       Store.Row row = rows.get(entries.size());
       Decoder in = new Decoder(row.value());
       Attributes attributes = tree.inode(InodeId.read(in)).attributes();
-      entries.add(new Listing.Entry(in.bytes(Limits.NAME_BYTES), Table.second(row.key()), attributes));
+      entries.add(
+          new Listing.Entry(in.bytes(Limits.NAME_BYTES), Table.second(row.key()), attributes));
       bytes += attributes.xattrNames().stream().mapToInt(Bytes::length).sum();
     }
     return new Listing(entries, entries.size() < rows.size());
@@ -78,7 +86,9 @@ final class Queries {
   private List<InodeId> reclaimed(List<InodeId> inodes) throws IOException {
     List<InodeId> gone = new ArrayList<>();
     for (InodeId inode : inodes) {
-      if (inode.value() > 0 && inode.value() <= transaction.counters().lastInode && transaction.get(Table.INODES.key(inode.value())).isEmpty()) {
+      if (inode.value() > 0
+          && inode.value() <= transaction.counters().lastInode
+          && transaction.get(Table.INODES.key(inode.value())).isEmpty()) {
         gone.add(inode);
       }
     }
@@ -89,7 +99,10 @@ final class Queries {
     Bytes path = Bytes.EMPTY;
     for (InodeId at = id; !at.equals(InodeId.ROOT); ) {
       Optional<Inode> inode = tree.find(at);
-      Optional<Bytes> entry = inode.isEmpty() ? Optional.empty() : transaction.get(Table.COOKIES.key(inode.get().parent.value(), inode.get().cookie));
+      Optional<Bytes> entry =
+          inode.isEmpty()
+              ? Optional.empty()
+              : transaction.get(Table.COOKIES.key(inode.get().parent.value(), inode.get().cookie));
       Optional<Decoder> in = entry.map(Decoder::new);
       if (in.isEmpty() || !InodeId.read(in.get()).equals(at) || path.length() > MAX_PATH_BYTES) {
         return Optional.empty();
@@ -102,8 +115,16 @@ final class Queries {
 
   private Summary summary() throws IOException {
     View view = Commands.view(transaction).orElseThrow(() -> new ErrnoException(Errno.EIO));
-    long acknowledged = new LeaseTable(transaction).live().stream().mapToLong(LeaseTable.Live::epoch).min().orElse(Long.MAX_VALUE);
+    long acknowledged =
+        new LeaseTable(transaction)
+            .live().stream().mapToLong(LeaseTable.Live::epoch).min().orElse(Long.MAX_VALUE);
     Counters counters = transaction.counters();
-    return new Summary(view, counters.index, counters.inodes, acknowledged, counters.reclaimedIndex, counters.orphans);
+    return new Summary(
+        view,
+        counters.index,
+        counters.inodes,
+        acknowledged,
+        counters.reclaimedIndex,
+        counters.orphans);
   }
 }

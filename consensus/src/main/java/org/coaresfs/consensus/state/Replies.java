@@ -8,7 +8,11 @@ import org.coaresfs.consensus.wire.Result;
 import org.coaresfs.consensus.wire.Submission;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.codec.Decoder;
-/** Each client's recent results, so that a command that is sent again is answered, not applied again. */
+
+/**
+ * Each client's recent results, so that a command that is sent again is answered, not applied
+ * again.
+ */
 record Replies(Transaction transaction) {
   private static final long RETENTION_MILLIS = Duration.ofHours(1).toMillis();
 
@@ -22,7 +26,9 @@ record Replies(Transaction transaction) {
     }
   }
 
-  /** What to answer if the command is not new. Below the floor, nobody is waiting for the answer. */
+  /**
+   * What to answer if the command is not new. Below the floor, nobody is waiting for the answer.
+   */
   Optional<Bytes> earlier(Submission submission) throws IOException {
     Optional<Client> client = client(submission);
     if (client.isEmpty() || submission.serial() > client.get().last()) {
@@ -36,16 +42,21 @@ record Replies(Transaction transaction) {
   void keep(Submission submission, Bytes result) throws IOException {
     Client before = client(submission).orElse(new Client(0, -1, 0));
     long last = Math.max(before.last(), submission.serial());
-    long floor = Math.max(Math.max(before.floor(), Math.min(submission.floor(), submission.serial())), last - MAX_KEPT);
+    long floor =
+        Math.max(
+            Math.max(before.floor(), Math.min(submission.floor(), submission.serial())),
+            last - MAX_KEPT);
     forget(submission.client(), before.floor(), Math.min(floor - 1, before.last()));
     long now = transaction.counters().clockMillis;
-    transaction.put(Table.CLIENTS.key(submission.client()), out -> out.varint(floor).varint(last).varint(now));
+    transaction.put(
+        Table.CLIENTS.key(submission.client()), out -> out.varint(floor).varint(last).varint(now));
     transaction.put(Table.REPLIES.key(submission.client(), submission.serial()), result);
   }
 
   /** Forgets the clients that have long been silent. */
   void expire() throws IOException {
-    for (Store.Row row : transaction.scan(Table.CLIENTS.key(0), Table.CLIENTS.end(), Integer.MAX_VALUE)) {
+    for (Store.Row row :
+        transaction.scan(Table.CLIENTS.key(0), Table.CLIENTS.end(), Integer.MAX_VALUE)) {
       Client client = Decoder.decode(row.value(), Client::read);
       if (transaction.counters().clockMillis - client.seenAtMillis() > RETENTION_MILLIS) {
         forget(Table.number(row.key()), client.floor(), client.last());

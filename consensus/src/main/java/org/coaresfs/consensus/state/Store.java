@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.coaresfs.protocol.codec.Bytes;
+
 /** An ordered key-value store. It need not be durable, since the log is. */
 public interface Store {
   /** A key and its value. */

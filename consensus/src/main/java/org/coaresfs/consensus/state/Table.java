@@ -2,6 +2,7 @@ package org.coaresfs.consensus.state;
 
 import java.nio.ByteBuffer;
 import org.coaresfs.protocol.codec.Bytes;
+
 /** The kinds of row. A key is the kind's letter, a 64-bit number, and for some kinds more. */
 enum Table {
   /** The counters. */
@@ -39,11 +40,17 @@ enum Table {
   }
 
   Bytes key(long number, long second) {
-    return Bytes.wrap(ByteBuffer.allocate(17).put((byte) letter).putLong(number).putLong(second).array());
+    return Bytes.wrap(
+        ByteBuffer.allocate(17).put((byte) letter).putLong(number).putLong(second).array());
   }
 
   Bytes key(long number, Bytes name) {
-    return Bytes.wrap(ByteBuffer.allocate(9 + name.length()).put((byte) letter).putLong(number).put(name.asBuffer()).array());
+    return Bytes.wrap(
+        ByteBuffer.allocate(9 + name.length())
+            .put((byte) letter)
+            .putLong(number)
+            .put(name.asBuffer())
+            .array());
   }
 
   /** A key above all of this kind. */

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -12,7 +11,11 @@ import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
 import org.jspecify.annotations.Nullable;
-/** Changes that reach the store together or not at all. Gets see them; scans do not. Owned by one thread. */
+
+/**
+ * Changes that reach the store together or not at all. Gets see them; scans do not. Owned by one
+ * thread.
+ */
 final class Transaction {
   private static final Bytes COUNTERS = Table.META.key(0);
 

@@ -9,6 +9,7 @@ import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.consensus.names.InodeId;
 import org.coaresfs.consensus.names.Limits;
 import org.coaresfs.consensus.names.Place;
+
 /** Reads inodes and names within one transaction, in which each inode is one object. */
 final class Tree {
   /** What a name stands for. */
@@ -48,7 +49,9 @@ final class Tree {
 
   Optional<Entry> entry(Place place) throws IOException {
     Limits.checkName(place.name());
-    return transaction.get(Table.NAMES.key(place.directory().value(), place.name()), in -> new Entry(InodeId.read(in), in.natural()));
+    return transaction.get(
+        Table.NAMES.key(place.directory().value(), place.name()),
+        in -> new Entry(InodeId.read(in), in.natural()));
   }
 
   Entry existing(Place place) throws IOException {

@@ -1,4 +1,7 @@
-/** The replicated state machine: deterministic, over a store that is passed in. Touches the wire format, and nothing of Ratis. */
+/**
+ * The replicated state machine: deterministic, over a store that is passed in. Touches the wire
+ * format, and nothing of Ratis.
+ */
 @NullMarked
 package org.coaresfs.consensus.state;
 

@@ -93,7 +93,7 @@ final class OperationCodec {
   }
 
   private static void addOtherCommands() {
- COMMANDS.add(32, Command.NoSpace.class, (c, out) -> {}, in -> new Command.NoSpace());
+    COMMANDS.add(32, Command.NoSpace.class, (c, out) -> {}, in -> new Command.NoSpace());
     COMMANDS.add(
         20,
         Command.Renew.class,

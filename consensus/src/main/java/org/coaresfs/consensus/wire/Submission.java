@@ -16,8 +16,8 @@ import org.coaresfs.protocol.codec.Encoder;
 public record Submission(long client, long serial, long floor, Instant time, Command command) {
   /** The same request, with a command that is refused for lack of space. */
   public Submission refused() {
- return new Submission(client, serial, floor, time, new Command.NoSpace());
- }
+    return new Submission(client, serial, floor, time, new Command.NoSpace());
+  }
 
   public static Submission read(Decoder in) {
     return new Submission(
