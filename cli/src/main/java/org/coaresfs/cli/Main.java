@@ -6,6 +6,7 @@ import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.coaresfs.cli.admin.AdminCommand;
+import org.coaresfs.cli.mount.MountCommand;
 import org.coaresfs.cli.process.Errors;
 import org.coaresfs.cli.process.StopSignal;
 import org.coaresfs.cli.values.Converters;
@@ -59,6 +60,7 @@ public final class Main {
   private static Map<String, Class<?>> commands() {
     Map<String, Class<?>> commands = new LinkedHashMap<>();
     commands.put("node", NodeCommand.class);
+    commands.put("mount", MountCommand.class);
     commands.put("admin", AdminCommand.class);
     commands.put("rehearse", RehearseCommand.class);
     return commands;

@@ -5,10 +5,12 @@ import static org.coaresfs.fuse.Adapter.caller;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import org.coaresfs.consensus.names.Errno;
+import org.coaresfs.consensus.names.ErrnoException;
+import org.coaresfs.consensus.names.Limits;
+import org.coaresfs.consensus.names.XattrMode;
 import org.coaresfs.fragmentation.fs.AttributeChanges;
 import org.coaresfs.fragmentation.fs.ExtendedAttributes;
-import org.coaresfs.fragmentation.fs.ExtendedAttributes.Condition;
-import org.coaresfs.fragmentation.fs.FileSystem;
 import org.coaresfs.fragmentation.fs.Space;
 import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fuse.lowlevel.Operations;
@@ -16,9 +18,7 @@ import org.coaresfs.fuse.lowlevel.Operations.Capacity;
 import org.coaresfs.fuse.lowlevel.Operations.Changes;
 import org.coaresfs.fuse.lowlevel.Operations.Origin;
 import org.coaresfs.fuse.lowlevel.Operations.Status;
-import org.coaresfs.fuse.lowlevel.Refusal;
 import org.coaresfs.protocol.codec.Bytes;
-import ru.serce.jnrfuse.ErrorCodes;
 
 /** Attributes, plain and extended. The kernel has checked the caller's permission. */
 record AttributeCalls(Adapter mount) implements Operations.Attributes {
@@ -75,11 +75,11 @@ record AttributeCalls(Adapter mount) implements Operations.Attributes {
       throws IOException {
     supported(name);
     mount.checkName(origin, mount.inode(inode));
-    Condition condition =
+    XattrMode condition =
         switch (flags) {
-          case 0 -> Condition.NONE;
-          case XATTR_CREATE -> Condition.ABSENT;
-          case XATTR_REPLACE -> Condition.PRESENT;
+          case 0 -> XattrMode.EITHER;
+          case XATTR_CREATE -> XattrMode.CREATE;
+          case XATTR_REPLACE -> XattrMode.REPLACE;
           default -> throw neitherCreatesNorReplaces(inode, name);
         };
     extended().set(mount.inode(inode), name, value, condition);
@@ -95,28 +95,28 @@ record AttributeCalls(Adapter mount) implements Operations.Attributes {
   @Override
   public Capacity statfs() throws IOException {
     Space space = mount.files().space();
-    return new Capacity(space.totalBytes(), space.freeBytes(), FileSystem.MAX_NAME_BYTES);
+    return new Capacity(space.totalBytes(), space.freeBytes(), Limits.NAME_BYTES);
   }
 
   /** With both flags one condition must fail, and local file systems say which. */
-  private Refusal neitherCreatesNorReplaces(long inode, Bytes name) throws IOException {
+  private ErrnoException neitherCreatesNorReplaces(long inode, Bytes name) throws IOException {
     boolean exists = extended().list(mount.inode(inode)).contains(name);
-    return new Refusal(exists ? ErrorCodes.EEXIST() : ErrorCodes.ENODATA());
+    return new ErrnoException(exists ? Errno.EEXIST : Errno.ENODATA);
   }
 
   private ExtendedAttributes extended() {
     return mount.files().extendedAttributes();
   }
 
-  private static Bytes supported(Bytes name) throws Refusal {
+  private static Bytes supported(Bytes name) throws ErrnoException {
     for (Bytes namespace : NAMESPACES) {
       if (name.equals(namespace)) {
-        throw new Refusal(ErrorCodes.EINVAL());
+        throw new ErrnoException(Errno.EINVAL);
       }
       if (name.startsWith(namespace)) {
         return name;
       }
     }
-    throw new Refusal(ErrorCodes.EOPNOTSUPP());
+    throw new ErrnoException(Errno.EOPNOTSUPP);
   }
 }

@@ -5,9 +5,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.function.ToIntFunction;
-import org.coaresfs.fragmentation.content.ContentException;
-import org.coaresfs.fragmentation.fs.FileSystemError;
-import org.coaresfs.fuse.lowlevel.Refusal;
+import org.coaresfs.fragmentation.fs.Failures;
 import org.coaresfs.protocol.time.Futures;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,13 +26,7 @@ final class Errnos implements ToIntFunction<Throwable> {
   @Override
   public int applyAsInt(Throwable thrown) {
     Throwable failure = Futures.cause(thrown);
-    if (failure instanceof Refusal refusal) {
-      return refusal.errno();
-    }
-    if (failure instanceof ContentException e && e.reason() == ContentException.Reason.TOO_LARGE) {
-      return ErrorCodes.EFBIG();
-    }
-    int errno = FileSystemError.codeOf(failure).orElse(FileSystemError.Code.EIO).number();
+    int errno = Failures.errnoOf(failure).number();
     if (errno == ErrorCodes.EIO() && logged.asMap().put(failure.toString(), true) == null) {
       if (failure instanceof IOException) {
         LOG.warn("A call failed with EIO: {}", failure.getMessage());

@@ -2,9 +2,9 @@ package org.coaresfs.fuse;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import org.coaresfs.consensus.names.Errno;
+import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.fs.Stat;
-import org.coaresfs.fuse.lowlevel.Refusal;
-import ru.serce.jnrfuse.ErrorCodes;
 
 /**
  * Makes the last name of a path exact although the kernel caches it. A call that may have come by
@@ -51,7 +51,7 @@ final class ExactNames {
   }
 
   /** Lets a call on an inode through, or sends its caller back. */
-  void admit(int threadId, Stat current) throws Refusal {
+  void admit(int threadId, Stat current) throws ErrnoException {
     Repeat repeat = repeating.asMap().remove(threadId);
     if (threadId == 0 || (repeat != null && repeat.reaches(current.inode()))) {
       return;
@@ -60,7 +60,7 @@ final class ExactNames {
     if (known.hasDoubtfulName(current, System.nanoTime())
         || (current.isRegular() && known.hasWrongSize(current))) {
       repeating.put(threadId, new Repeat(current.inode(), current.inode()));
-      throw new Refusal(ErrorCodes.ESTALE());
+      throw new ErrnoException(Errno.ESTALE);
     }
   }
 }

@@ -7,6 +7,8 @@ import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.coaresfs.consensus.names.Errno;
+import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.fs.FileHandle;
 import org.coaresfs.fuse.lowlevel.Operations;
@@ -14,9 +16,7 @@ import org.coaresfs.fuse.lowlevel.Operations.Created;
 import org.coaresfs.fuse.lowlevel.Operations.Opened;
 import org.coaresfs.fuse.lowlevel.Operations.Origin;
 import org.coaresfs.fuse.lowlevel.Operations.Write;
-import org.coaresfs.fuse.lowlevel.Refusal;
 import org.coaresfs.protocol.codec.Bytes;
-import ru.serce.jnrfuse.ErrorCodes;
 
 /** Calls on open regular files. */
 record FileCalls(Adapter mount) implements Operations.Files {
@@ -87,7 +87,7 @@ record FileCalls(Adapter mount) implements Operations.Files {
     boolean keepSize = (mode & FALLOC_KEEP_SIZE) != 0;
     int kind = mode & ~FALLOC_KEEP_SIZE;
     if (kind != 0 && kind != FALLOC_PUNCH_HOLE && kind != FALLOC_ZERO_RANGE) {
-      throw new Refusal(ErrorCodes.EOPNOTSUPP());
+      throw new ErrnoException(Errno.EOPNOTSUPP);
     }
     if (!keepSize) {
       file.extend(offset + length);
@@ -106,17 +106,17 @@ record FileCalls(Adapter mount) implements Operations.Files {
   @Override
   public long lseek(long handle, long offset, int whence) throws IOException {
     if (whence != SEEK_DATA && whence != SEEK_HOLE) {
-      throw new Refusal(ErrorCodes.EINVAL());
+      throw new ErrnoException(Errno.EINVAL);
     }
     FileContent content = file(handle).content();
     OptionalLong found =
         offset < 0
             ? OptionalLong.empty()
             : whence == SEEK_DATA ? content.seekData(offset) : content.seekHole(offset);
-    return found.orElseThrow(() -> new Refusal(ErrorCodes.ENXIO()));
+    return found.orElseThrow(() -> new ErrnoException(Errno.ENXIO));
   }
 
-  private FileHandle file(long handle) throws Refusal {
+  private FileHandle file(long handle) throws ErrnoException {
     return mount.descriptors().get(handle).use();
   }
 
@@ -134,7 +134,7 @@ record FileCalls(Adapter mount) implements Operations.Files {
     try {
       file.sync();
     } catch (InterruptedIOException e) {
-      throw new Refusal(ErrorCodes.EIO());
+      throw new ErrnoException(Errno.EIO);
     }
   }
 }

@@ -5,9 +5,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import org.coaresfs.consensus.names.Errno;
+import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fuse.lowlevel.Operations;
-import org.coaresfs.fuse.lowlevel.Refusal;
-import ru.serce.jnrfuse.ErrorCodes;
 
 /** The open things of one kind, by the numbers that the kernel has for them. Thread-safe. */
 final class Handles<T> {
@@ -24,8 +24,8 @@ final class Handles<T> {
     return Optional.ofNullable(open.get(number));
   }
 
-  T get(long number) throws Refusal {
-    return find(number).orElseThrow(() -> new Refusal(ErrorCodes.EBADF()));
+  T get(long number) throws ErrnoException {
+    return find(number).orElseThrow(() -> new ErrnoException(Errno.EBADF));
   }
 
   Optional<T> remove(long number) {

@@ -4,14 +4,15 @@ import static org.coaresfs.fuse.Adapter.caller;
 
 import java.io.IOException;
 import java.util.OptionalLong;
+import org.coaresfs.consensus.names.Errno;
+import org.coaresfs.consensus.names.ErrnoException;
+import org.coaresfs.consensus.names.RenameMode;
 import org.coaresfs.fragmentation.fs.Rename;
 import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fuse.lowlevel.Operations;
 import org.coaresfs.fuse.lowlevel.Operations.Entry;
 import org.coaresfs.fuse.lowlevel.Operations.Origin;
-import org.coaresfs.fuse.lowlevel.Refusal;
 import org.coaresfs.protocol.codec.Bytes;
-import ru.serce.jnrfuse.ErrorCodes;
 
 /** Lookups and changes of names. That a name is absent is never cached. */
 record NameCalls(Adapter mount) implements Operations.Names {
@@ -78,12 +79,12 @@ record NameCalls(Adapter mount) implements Operations.Names {
   public void rename(
       Origin origin, long parent, Bytes name, long newParent, Bytes newName, int flags)
       throws IOException {
-    Rename.Mode mode =
+    RenameMode mode =
         switch (flags) {
-          case 0 -> Rename.Mode.REPLACE;
-          case RENAME_NOREPLACE -> Rename.Mode.NO_REPLACE;
-          case RENAME_EXCHANGE -> Rename.Mode.EXCHANGE;
-          default -> throw new Refusal(ErrorCodes.EINVAL());
+          case 0 -> RenameMode.REPLACE;
+          case RENAME_NOREPLACE -> RenameMode.NO_REPLACE;
+          case RENAME_EXCHANGE -> RenameMode.EXCHANGE;
+          default -> throw new ErrnoException(Errno.EINVAL);
         };
     Rename rename =
         new Rename(

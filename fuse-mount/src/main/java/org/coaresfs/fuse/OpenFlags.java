@@ -1,6 +1,6 @@
 package org.coaresfs.fuse;
 
-import org.coaresfs.fragmentation.fs.Access;
+import org.coaresfs.fragmentation.fs.OpenMode;
 
 /** The flags of {@code open(2)} that matter here. They are the same on x86-64 and aarch64. */
 record OpenFlags(int bits) {
@@ -14,9 +14,9 @@ record OpenFlags(int bits) {
   /** Part of O_SYNC too. */
   private static final int O_DSYNC = 010000;
 
-  Access access() {
+  OpenMode access() {
     int mode = bits & O_ACCMODE;
-    return new Access(mode != O_WRONLY, mode != O_RDONLY, appends(), (bits & O_TRUNC) != 0);
+    return new OpenMode(mode != O_WRONLY, mode != O_RDONLY, appends(), (bits & O_TRUNC) != 0);
   }
 
   boolean appends() {

@@ -4,19 +4,17 @@ import static org.coaresfs.fuse.Adapter.caller;
 
 import java.io.IOException;
 import java.util.Optional;
+import org.coaresfs.consensus.names.Errno;
+import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.fs.AttributeChanges;
 import org.coaresfs.fragmentation.fs.FileHandle;
 import org.coaresfs.fragmentation.fs.FileSystem;
-import org.coaresfs.fragmentation.fs.FileSystemError;
-import org.coaresfs.fragmentation.fs.FileSystemError.Code;
 import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fuse.lowlevel.Operations.Created;
 import org.coaresfs.fuse.lowlevel.Operations.Entry;
 import org.coaresfs.fuse.lowlevel.Operations.Opened;
 import org.coaresfs.fuse.lowlevel.Operations.Origin;
-import org.coaresfs.fuse.lowlevel.Refusal;
 import org.coaresfs.protocol.codec.Bytes;
-import ru.serce.jnrfuse.ErrorCodes;
 
 /** One request to open or create a regular file. */
 record Opening(Adapter mount, Origin origin, OpenFlags flags) {
@@ -50,15 +48,15 @@ record Opening(Adapter mount, Origin origin, OpenFlags flags) {
     for (int attempt = 0; attempt < MAX_CREATE_ATTEMPTS; attempt++) {
       try {
         return mount.files().create(caller(origin), parent, name, mode, flags.access());
-      } catch (FileSystemError e) {
-        if (e.code() != Code.EEXIST || flags.isExclusive()) {
+      } catch (ErrnoException e) {
+        if (e.errno() != Errno.EEXIST || flags.isExclusive()) {
           throw e;
         }
       }
       try {
         return openRival(mount.files().lookup(parent, name));
-      } catch (FileSystemError e) {
-        if (e.code() != Code.ENOENT) {
+      } catch (ErrnoException e) {
+        if (e.errno() != Errno.ENOENT) {
           throw e;
         }
       }
@@ -69,13 +67,13 @@ record Opening(Adapter mount, Origin origin, OpenFlags flags) {
   /** Another host has taken the name since the kernel looked, so the kernel checks nothing. */
   private FileHandle openRival(Stat rival) throws IOException {
     if (!rival.isRegular()) {
-      throw new Refusal(rival.isDirectory() ? ErrorCodes.EISDIR() : ErrorCodes.EEXIST());
+      throw new ErrnoException(rival.isDirectory() ? Errno.EISDIR : Errno.EEXIST);
     }
     return openExisting(
         rival.inode(),
         stat -> {
           if (!Permissions.allows(origin, stat, flags.access())) {
-            throw new Refusal(ErrorCodes.EACCES());
+            throw new ErrnoException(Errno.EACCES);
           }
         });
   }

@@ -6,7 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
-import org.coaresfs.fragmentation.fs.Access;
+import org.coaresfs.fragmentation.fs.OpenMode;
 import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fuse.lowlevel.Operations.Origin;
 
@@ -29,7 +29,7 @@ final class Permissions {
     return losesSetgid ? permissions & ~SETGID : permissions;
   }
 
-  static boolean allows(Origin caller, Stat file, Access access) {
+  static boolean allows(Origin caller, Stat file, OpenMode access) {
     int wanted = (access.read() ? READ : 0) | (access.changes() ? WRITE : 0);
     int shift = caller.uid() == file.uid() ? 6 : isInGroup(caller, file.gid()) ? 3 : 0;
     return caller.uid() == 0 || ((file.mode() >> shift) & wanted) == wanted;

@@ -27,6 +27,10 @@ public record AttributeChanges(
     return mode.isPresent() || uid.isPresent() || gid.isPresent();
   }
 
+  boolean touchesContent() {
+    return size.isPresent() || setsTimes();
+  }
+
   boolean setsTimes() {
     return accessed.isPresent() || modified.isPresent();
   }

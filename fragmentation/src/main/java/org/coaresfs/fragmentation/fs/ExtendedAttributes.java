@@ -2,23 +2,17 @@ package org.coaresfs.fragmentation.fs;
 
 import java.io.IOException;
 import java.util.List;
+import org.coaresfs.consensus.names.XattrMode;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** The extended attributes of a volume's inodes. Thread-safe. */
 public interface ExtendedAttributes {
-  /** What must be true of the name beforehand. */
-  enum Condition {
-    NONE,
-    ABSENT,
-    PRESENT
-  }
-
   /** It fails with {@code ENODATA} if there is none, which takes no call for an open file. */
   Bytes get(long inode, Bytes name) throws IOException;
 
   List<Bytes> list(long inode) throws IOException;
 
-  void set(long inode, Bytes name, Bytes value, Condition condition) throws IOException;
+  void set(long inode, Bytes name, Bytes value, XattrMode condition) throws IOException;
 
   void remove(long inode, Bytes name) throws IOException;
 }

@@ -4,6 +4,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
+import org.coaresfs.consensus.leases.LockOwner;
 import org.coaresfs.fragmentation.content.FileContent;
 
 /**
@@ -13,7 +14,7 @@ import org.coaresfs.fragmentation.content.FileContent;
 public interface FileHandle extends Closeable {
   long inode();
 
-  Access access();
+  OpenMode access();
 
   /** The content, without the checks and the bookkeeping of this handle. */
   FileContent content();

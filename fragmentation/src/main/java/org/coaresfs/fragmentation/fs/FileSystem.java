@@ -7,11 +7,10 @@ import org.coaresfs.protocol.codec.Bytes;
 
 /**
  * One client's view of a volume, by inode number. Thread-safe. Calls block, and throw {@link
- * FileSystemError} for what POSIX has a name for.
+ * ErrnoException} for what POSIX has a name for.
  */
 public interface FileSystem {
   long ROOT = 1;
-  int MAX_NAME_BYTES = 255;
 
   /** How far attributes and listings may lag other clients. This client's changes show at once. */
   Duration MAX_AGE = Duration.ofMillis(300);
@@ -58,10 +57,11 @@ public interface FileSystem {
   Stat setAttributes(Caller caller, long inode, AttributeChanges changes) throws IOException;
 
   /** Opens a regular file, which then shows every commit acknowledged before this call. */
-  FileHandle open(Caller caller, long inode, Access access, Admission admission) throws IOException;
+  FileHandle open(Caller caller, long inode, OpenMode access, Admission admission)
+      throws IOException;
 
   /** Makes a regular file and opens it. It fails with {@code EEXIST} if the name is taken. */
-  FileHandle create(Caller caller, long parent, Bytes name, int mode, Access access)
+  FileHandle create(Caller caller, long parent, Bytes name, int mode, OpenMode access)
       throws IOException;
 
   DirectoryHandle openDirectory(long inode, Admission admission) throws IOException;

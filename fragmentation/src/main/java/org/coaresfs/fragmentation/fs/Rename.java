@@ -1,6 +1,7 @@
 package org.coaresfs.fragmentation.fs;
 
 import java.util.OptionalLong;
+import org.coaresfs.consensus.names.RenameMode;
 import org.coaresfs.protocol.codec.Bytes;
 
 /**
@@ -14,15 +15,8 @@ public record Rename(
     Bytes name,
     long newParent,
     Bytes newName,
-    Mode mode,
+    RenameMode mode,
     OptionalLong expectedTarget) {
-  /** What to do about an inode that has the new name. */
-  public enum Mode {
-    REPLACE,
-    NO_REPLACE,
-    EXCHANGE
-  }
-
   /** The inode that now has the new name, and its {@link Stat#nameChanges} afterwards. */
   public record Moved(long inode, long nameChanges) {}
 }

@@ -2,11 +2,12 @@ package org.coaresfs.fuse.lowlevel;
 
 import com.kenai.jffi.MemoryIO;
 import java.nio.ByteBuffer;
+import org.coaresfs.consensus.names.Errno;
+import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fuse.lowlevel.Operations.Entry;
 import org.coaresfs.fuse.lowlevel.Operations.Listing;
 import org.coaresfs.fuse.lowlevel.Operations.Status;
 import org.coaresfs.protocol.codec.Bytes;
-import ru.serce.jnrfuse.ErrorCodes;
 
 /** One request during its upcall, and the ways to answer it. It stays on its worker's thread. */
 record Call(Libfuse.Fuse fuse, long request, Header header, Inbox inbox, Outbox outbox) {
@@ -42,11 +43,11 @@ record Call(Libfuse.Fuse fuse, long request, Header header, Inbox inbox, Outbox 
   }
 
   /** A caller with no room asks only for the size. */
-  void replyXattr(Bytes value, long room) throws Refusal {
+  void replyXattr(Bytes value, long room) throws ErrnoException {
     if (room == 0) {
       fuse.fuse_reply_xattr(request, value.length());
     } else if (value.length() > room) {
-      throw new Refusal(ErrorCodes.ERANGE());
+      throw new ErrnoException(Errno.ERANGE);
     } else {
       reply(value);
     }

@@ -1,0 +1,87 @@
+package org.coaresfs.cli.mount;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.coaresfs.cli.process.Failure;
+import org.coaresfs.consensus.names.ErrnoException;
+import org.coaresfs.fragmentation.fs.FileSystem;
+import org.coaresfs.fragmentation.fs.Stat;
+import org.coaresfs.fragmentation.fs.Volume;
+import org.coaresfs.fuse.Mount;
+import org.coaresfs.fuse.MountSettings;
+import org.coaresfs.protocol.codec.Bytes;
+
+/** A mount, and the client behind it. One thread closes it. */
+public final class Mounted implements Closeable {
+  /** Time for the kernel to hand over the last closes. Files that stay open get no longer. */
+  private static final long DRAIN_MILLIS = 1000;
+
+  private final Volume volume;
+  private final Mount mount;
+
+  private Mounted(Volume volume, Mount mount) {
+    this.volume = volume;
+    this.mount = mount;
+  }
+
+  static Mounted start(Source source, Path point, Choices choices) throws IOException {
+    Volume volume = Volume.connect(source.seeds(), choices.client());
+    try {
+      FileSystem files = volume.fileSystem();
+      if (choices.mergeSaves()) {
+        throw Failure.usage("merge_saves is not available in this build; mount without it");
+      }
+      long root = directory(files, source.directory());
+      MountSettings settings = new MountSettings(point, source.toString(), root, choices.kernel());
+      return new Mounted(volume, Mount.start(files, settings));
+    } catch (IOException | RuntimeException e) {
+      try (volume) {
+        throw e;
+      }
+    }
+  }
+
+  /** Completes when somebody has unmounted it. */
+  public CompletableFuture<Void> ended() {
+    return mount.ended();
+  }
+
+  /** Unmounts, commits every file and gives up the locks. */
+  @Override
+  public void close() throws IOException {
+    try (volume) {
+      mount.close();
+      mount
+          .ended()
+          .exceptionally(failure -> null)
+          .completeOnTimeout(null, DRAIN_MILLIS, TimeUnit.MILLISECONDS)
+          .join();
+    }
+  }
+
+  private static long directory(FileSystem files, String path) throws IOException {
+    Stat found = files.stat(FileSystem.ROOT);
+    for (String name : path.split("/", -1)) {
+      if (name.equals("..")) {
+        throw Failure.usage("cannot mount " + path + "; name the directory without '..'");
+      }
+      try {
+        found =
+            name.isEmpty() || name.equals(".")
+                ? found
+                : files.lookup(found.inode(), Bytes.utf8(name));
+      } catch (ErrnoException e) {
+        throw new Failure(
+            "cannot mount " + path + ": " + e.getMessage() + "; mount the root and create it there",
+            e);
+      }
+      if (!found.isDirectory()) {
+        throw new Failure("cannot mount " + path + ": '" + name + "' is not a directory; name one");
+      }
+    }
+    return found.inode();
+  }
+}
