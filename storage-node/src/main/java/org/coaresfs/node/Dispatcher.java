@@ -1,5 +1,6 @@
 package org.coaresfs.node;
 
+import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.coares.replica.Replica;
@@ -89,11 +90,14 @@ final class Dispatcher implements RequestHandler, AutoCloseable {
   }
 
   @Override
-  public void close() {
+  public void close() throws IOException {
     synchronized (this) {
       closed = true;
     }
-    membership().ifPresent(Membership::close);
-    blocks.close();
+    try (blocks) {
+      if (membership != null) {
+        membership.close();
+      }
+    }
   }
 }

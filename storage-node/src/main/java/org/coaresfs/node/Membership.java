@@ -128,7 +128,7 @@ final class Membership implements NodeService, AutoCloseable {
     raft.start();
     chores.start("gossip", new Gossip(host.peers(), known, host.id())::takeTurn);
     Runnable takeover =
-        chores.start("takeover", new Takeover(host.id(), known, host.peers(), driver, raft));
+        chores.start("takeover", new Takeover(host.id(), known, host.peers(), driver));
     Runnable retirement = chores.start("retirement", new Retirement(host.replica(), host.stores()));
     onView(
         view -> {
@@ -255,10 +255,11 @@ final class Membership implements NodeService, AutoCloseable {
   }
 
   @Override
-  public synchronized void close() {
+  public synchronized void close() throws IOException {
     closed = true;
     chores.close();
-    raft.close();
-    upkeep.close();
+    try (upkeep) {
+      raft.close();
+    }
   }
 }

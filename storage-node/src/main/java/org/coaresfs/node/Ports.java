@@ -76,6 +76,10 @@ final class Ports implements Closeable {
     }
   }
 
+  InetSocketAddress raftAddress() {
+    return new InetSocketAddress(first.getAddress(), listen.port() + 1);
+  }
+
   /** Lets go of the second port. */
   @Override
   public void close() throws IOException {

@@ -1,104 +1,144 @@
 package org.coaresfs.node;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.IOException;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.stream.Collectors;
+import org.coaresfs.coares.Coares;
+import org.coaresfs.coares.replica.RegisterStore;
+import org.coaresfs.consensus.client.ConsensusClient;
+import org.coaresfs.consensus.names.InodeId;
+import org.coaresfs.consensus.ratis.ConsensusServer;
+import org.coaresfs.consensus.ratis.ServerSettings;
 import org.coaresfs.node.collection.Liveness;
 import org.coaresfs.node.reconfig.Group;
-import org.coaresfs.protocol.Configuration;
 import org.coaresfs.protocol.KnownView;
-import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.NodeId;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.ViewConsensus;
-import org.coaresfs.protocol.VolumeId;
 import org.coaresfs.protocol.codec.Bytes;
-import org.coaresfs.protocol.transport.NodeException;
+import org.coaresfs.protocol.time.Waiter;
 
-/** Stands in for the Raft group: it decides views only among the nodes of one process. */
+/** A node's Raft server, and its client of the whole group. Thread-safe, as both of them are. */
 final class RaftGroup implements Group, AutoCloseable {
-  static final Map<VolumeId, AtomicReference<View>> V = new ConcurrentHashMap<>();
-  final Host host;
-  final KnownView known;
-  final AtomicReference<View> v;
+  private static final Duration VOTER_PATIENCE = Duration.ofMinutes(10);
+  private static final Duration POLL = Duration.ofMillis(100);
+
+  /**
+   * Present once Raft has run here, so that the loss of its files is not taken for a first start.
+   */
+  private static final Bytes NOTE = Bytes.utf8("voted");
+
+  private final Host host;
+  private final KnownView known;
+  private final ConsensusServer server;
+  private final ConsensusClient client;
 
   RaftGroup(Host host, KnownView known) {
     this.host = host;
     this.known = known;
-    v = V.computeIfAbsent(known.get().volume(), x -> new AtomicReference<>(known.get()));
+    this.client = client(host, known);
+    ServerSettings settings =
+        new ServerSettings(
+            host.id(),
+            host.directory().consensus(),
+            host.ports().raftAddress(),
+            ServerSettings.DEFAULT_SNAPSHOT_ENTRIES,
+            host.stores().space()::exhausted,
+            host.takeOut());
+    this.server =
+        new ConsensusServer(
+            settings,
+            known,
+            host.transport(),
+            new ConsensusServer.Starts() {
+              @Override
+              public void before() throws IOException {
+                host.ports().close();
+              }
+
+              @Override
+              public void after() throws IOException {
+                host.stores().notes().write(List.of(RegisterStore.Change.put(NOTE, Bytes.EMPTY)));
+                Waiter.BLOCKING.await(host.stores().notes().sync());
+              }
+            });
   }
 
+  /** Completes when the group of a new volume has a leader. */
   static CompletableFuture<View> firstDecision(Host host, View view) {
-    return CompletableFuture.completedFuture(view);
+    return client(host, new KnownView(view)).read();
+  }
+
+  private static ConsensusClient client(Host host, KnownView known) {
+    return new ConsensusClient(
+        host.transport(), host.scheduler(), known, Coares.DEFAULT_PATIENCE, Clock.systemUTC());
+  }
+
+  void start() throws IOException {
+    if (host.stores().notes().get(NOTE).isPresent() && !server.hasLog()) {
+      throw host.directory().damaged("its Raft state is missing");
+    }
+    server.start();
   }
 
   ViewConsensus views() {
-    return new ViewConsensus() {
-      @Override
-      public CompletableFuture<View> read() {
-        return CompletableFuture.completedFuture(requireNonNull(v.get()));
-      }
-
-      @Override
-      public CompletableFuture<View> propose(View n) {
-        return CompletableFuture.completedFuture(
-            v.updateAndGet(o -> o.revision() + 1 == n.revision() ? n : o));
-      }
-    };
+    return client;
   }
 
   Liveness liveness() {
-    return new Liveness() {
-      @Override
-      public long acknowledgedEpoch() {
-        return Long.MAX_VALUE;
-      }
-
-      @Override
-      public Set<Long> reclaimedAmong(List<Long> i) {
-        return Set.of();
-      }
-
-      @Override
-      public void awaitReclaims() {}
-    };
+    return new NamespaceLiveness(client, host.scheduler());
   }
 
-  void start() throws IOException {}
-
   boolean isLeader() {
-    return known.get().current().members().get(0).id().equals(host.id());
+    return server.isLeader();
   }
 
   List<NodeId> voters() {
-    return known.get().current().members().stream().map(Member::id).toList();
+    return server.voters();
   }
 
-  CompletableFuture<Bytes> handle(Bytes p) {
-    return CompletableFuture.failedFuture(
-        new NodeException(NodeException.Kind.FAILED, "it has no Raft server"));
-  }
-
-  @Override
-  public boolean leadsWithOtherVoters(Configuration c) {
-    return false;
+  CompletableFuture<Bytes> handle(Bytes payload) {
+    return server.handle(payload);
   }
 
   @Override
-  public void moveVoters() {}
-
-  @Override
-  public Map<Long, String> names(List<Long> i) {
-    return i.stream().collect(Collectors.toMap(x -> x, x -> "inode " + x));
+  public void awaitVoters() throws IOException {
+    long wanted = known.get().current().index();
+    long start = host.scheduler().nanoTime();
+    while (Waiter.BLOCKING.await(client.votersConfiguration()) < wanted) {
+      if (host.scheduler().nanoTime() - start > VOTER_PATIENCE.toNanos()) {
+        throw new IOException(
+            "the data has moved, but the Raft voters have not; keep the old nodes running,"
+                + " see that the new ones are up, and run 'reconfigure' again");
+      }
+      Waiter.BLOCKING.await(host.scheduler().delay(POLL));
+    }
   }
 
   @Override
-  public void close() {}
+  public Map<Long, String> names(List<Long> inodes) throws IOException {
+    Set<Long> reclaimed = liveness().reclaimedAmong(inodes);
+    Map<Long, String> names = new HashMap<>();
+    for (long inode : inodes) {
+      if (!reclaimed.contains(inode)) {
+        names.put(
+            inode,
+            Waiter.BLOCKING
+                .await(client.pathOf(new InodeId(inode)))
+                .map(Bytes::toUtf8)
+                .orElse("inode " + inode));
+      }
+    }
+    return names;
+  }
+
+  @Override
+  public void close() throws IOException {
+    server.close();
+  }
 }

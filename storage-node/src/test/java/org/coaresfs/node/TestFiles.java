@@ -3,6 +3,7 @@ package org.coaresfs.node;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.time.Clock;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,6 +14,13 @@ import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.block.BlockHold;
 import org.coaresfs.coares.register.StrictRegister;
 import org.coaresfs.coares.register.Version;
+import org.coaresfs.consensus.client.ConsensusClient;
+import org.coaresfs.consensus.names.Access;
+import org.coaresfs.consensus.names.FileType;
+import org.coaresfs.consensus.names.InodeId;
+import org.coaresfs.consensus.names.Namespace;
+import org.coaresfs.consensus.names.NewInode;
+import org.coaresfs.consensus.names.Place;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.fragmentation.index.FileTimes;
@@ -36,11 +44,15 @@ final class TestFiles implements AutoCloseable {
   private final NettyTransport transport = new NettyTransport(network);
   private final SystemScheduler scheduler = new SystemScheduler();
   private final Coares coares;
+  private final Namespace namespace;
   private final Map<String, Long> inodes = new LinkedHashMap<>();
 
   TestFiles(Address seed) throws IOException {
     KnownView known = new KnownView(await(Discovery.find(transport, scheduler, List.of(seed))));
     coares = new Coares(transport, scheduler, known, Coares.DEFAULT_PATIENCE);
+    namespace =
+        new ConsensusClient(transport, scheduler, known, Coares.DEFAULT_PATIENCE, Clock.systemUTC())
+            .namespace();
   }
 
   static Bytes block(String name, int number) {
@@ -69,7 +81,12 @@ final class TestFiles implements AutoCloseable {
   }
 
   private long create(String name) throws IOException {
-    return 1000 + inodes.size();
+    Place place = new Place(InodeId.ROOT, Bytes.utf8(name));
+    return await(
+            namespace.create(place, NewInode.of(FileType.REGULAR, new Access(0644, 0, 0)), true))
+        .subject()
+        .id()
+        .value();
   }
 
   /** Stores a block that no file names, as an upload that was cut short does. */

@@ -19,6 +19,7 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
 import org.coaresfs.consensus.names.Access;
 import org.coaresfs.consensus.state.NamespaceState;
 import org.coaresfs.consensus.wire.Answer;
@@ -49,11 +50,21 @@ public final class ConsensusServer implements AutoCloseable {
   private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(2500);
   private static final int ROOT_MODE = 0755;
 
+  /** Hears of each start of Ratis, which may come long after {@link #start}, or never. */
+  public interface Starts {
+    /** Ratis is about to bind its port. */
+    default void before() throws IOException {}
+
+    /** Ratis runs, and its log is on disk. */
+    default void after() throws IOException {}
+  }
+
   private record Running(Engine engine, Appender appender, VoterMover mover) {}
 
   private final ServerSettings settings;
   private final KnownView known;
   private final Transport transport;
+  private final Starts starts;
 
   /**
    * One thread each for starting Ratis, keeping the clock going and moving voters, which all may
@@ -71,6 +82,12 @@ public final class ConsensusServer implements AutoCloseable {
 
   /** Every view that is decided is given to {@code known}, whose listeners must not block. */
   public ConsensusServer(ServerSettings settings, KnownView known, Transport transport) {
+    this(settings, known, transport, new Starts() {});
+  }
+
+  public ConsensusServer(
+      ServerSettings settings, KnownView known, Transport transport, Starts starts) {
+    this.starts = starts;
     this.settings = settings;
     this.known = known;
     this.transport = transport;
@@ -82,6 +99,16 @@ public final class ConsensusServer implements AutoCloseable {
       run();
     }
     duties.scheduleWithFixedDelay(this::lead, DUTY_MILLIS, DUTY_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  /** Whether a Raft log is on disk here. */
+  public boolean hasLog() throws IOException {
+    if (!Files.isDirectory(settings.logDirectory())) {
+      return false;
+    }
+    try (Stream<Path> groups = Files.list(settings.logDirectory())) {
+      return groups.findAny().isPresent();
+    }
   }
 
   public boolean isLeader() {
@@ -172,6 +199,7 @@ public final class ConsensusServer implements AutoCloseable {
     stop();
     outwaitOldPromise();
     Files.createDirectories(settings.logDirectory());
+    starts.before();
     Machine machine =
         new Machine(
             settings.stateDirectory(),
@@ -182,6 +210,7 @@ public final class ConsensusServer implements AutoCloseable {
     Appender appender = new Appender(engine);
     running =
         new Running(engine, appender, new VoterMover(settings.self(), engine, appender, transport));
+    starts.after();
   }
 
   /**

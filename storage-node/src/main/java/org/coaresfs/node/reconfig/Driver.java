@@ -71,7 +71,9 @@ public final class Driver {
     return isDriving() ? List.of("moving data, " + percentMoved + "% done") : List.of();
   }
 
-  /** Moves the data, finalizes and moves the voters. After that the old nodes are not needed. */
+  /**
+   * Moves the data, finalizes and waits for the voters. After that the old nodes are not needed.
+   */
   public View finish(View proposed, boolean acceptLoss, AdminListener listener) throws IOException {
     drives.incrementAndGet();
     ExecutorService searcher =
@@ -83,7 +85,7 @@ public final class Driver {
           Waiter.BLOCKING.await(
               reconfigurer.complete(proposed, new Watch(acceptLoss, listener, searcher)));
       listener.progress(new AdminReply.Progress("Moving the Raft voters", 0, 0));
-      group.moveVoters();
+      group.awaitVoters();
       return finalized;
     } catch (IOException e) {
       blocked = new Blocked(proposed.newest().index(), String.valueOf(e.getMessage()));

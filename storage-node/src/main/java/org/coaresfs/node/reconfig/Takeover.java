@@ -19,9 +19,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Finishes what a dead driver left: a pending configuration, or voters that have not followed.
- * Members step in by rank, so usually one does; several would only repeat each other. One thread
- * owns it.
+ * Finishes a pending configuration whose driver has died. Members step in by rank, so usually one
+ * does; several would only repeat each other. One thread owns it.
  */
 public final class Takeover implements Chores.Chore {
   private static final Logger LOG = LoggerFactory.getLogger(Takeover.class);
@@ -36,29 +35,24 @@ public final class Takeover implements Chores.Chore {
   private final KnownView known;
   private final Peers peers;
   private final Driver driver;
-  private final Group group;
+
   private int unattendedTicks;
   private long heldUpConfiguration = -1;
   private long heldUpSinceNanos;
 
-  public Takeover(NodeId self, KnownView known, Peers peers, Driver driver, Group group) {
+  public Takeover(NodeId self, KnownView known, Peers peers, Driver driver) {
     this.self = self;
     this.known = known;
     this.peers = peers;
     this.driver = driver;
-    this.group = group;
   }
 
   @Override
   public Duration takeTurn() throws IOException {
     View view = known.get();
-    boolean unfinished =
-        view.pending().isPresent()
-            ? view.contains(self)
-            : group.leadsWithOtherVoters(view.current());
+    boolean unfinished = view.pending().isPresent() && view.contains(self);
     boolean heldUp =
-        view.pending().isPresent()
-            && view.newest().index() == heldUpConfiguration
+        view.newest().index() == heldUpConfiguration
             && System.nanoTime() - heldUpSinceNanos < LOSS_RETRY_NANOS;
     if (!unfinished || heldUp) {
       unattendedTicks = 0;
@@ -101,8 +95,6 @@ public final class Takeover implements Chores.Chore {
   /** How many members that answer come before this one. */
   private long rank(View view, List<Optional<NodeReport>> reports) {
     int position = view.members().stream().map(Member::id).toList().indexOf(self);
-    return view.pending().isEmpty()
-        ? 0
-        : reports.stream().limit(position).filter(Optional::isPresent).count();
+    return reports.stream().limit(position).filter(Optional::isPresent).count();
   }
 }

@@ -188,11 +188,9 @@ public final class DataDirectory implements Closeable {
     }
   }
 
-  /** Refuses to go on if the Raft state, which this node is known to have had, is gone. */
-  public void requireConsensusState() throws IOException {
-    if (isEmpty(consensus())) {
-      throw RefusedException.damaged(root, "its Raft state is missing");
-    }
+  /** The error for a node that has lost part of what it stored here. */
+  public IOException damaged(String why) {
+    return RefusedException.damaged(root, why);
   }
 
   public NodeId node() {

@@ -1,0 +1,57 @@
+package org.coaresfs.node;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.coaresfs.consensus.client.ConsensusClient;
+import org.coaresfs.consensus.names.InodeId;
+import org.coaresfs.consensus.wire.Query;
+import org.coaresfs.consensus.wire.Summary;
+import org.coaresfs.node.collection.Liveness;
+import org.coaresfs.protocol.time.Futures;
+import org.coaresfs.protocol.time.Scheduler;
+import org.coaresfs.protocol.time.Waiter;
+
+/** Answers collection's questions from the namespace. It blocks, and has no state of its own. */
+record NamespaceLiveness(ConsensusClient client, Scheduler scheduler) implements Liveness {
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Duration POLL = Duration.ofMillis(250);
+
+  @Override
+  public long acknowledgedEpoch() throws IOException {
+    return summary().acknowledgedEpoch();
+  }
+
+  @Override
+  public Set<Long> reclaimedAmong(List<Long> inodes) throws IOException {
+    Set<Long> reclaimed = new HashSet<>();
+    for (List<InodeId> batch :
+        Futures.batches(inodes.stream().map(InodeId::new).toList(), Query.MAX_INODES)) {
+      Waiter.BLOCKING
+          .await(client.reclaimedAmong(batch))
+          .forEach(inode -> reclaimed.add(inode.value()));
+    }
+    return reclaimed;
+  }
+
+  @Override
+  public void awaitReclaims() throws IOException {
+    long start = scheduler.nanoTime();
+    Summary first = summary();
+    for (Summary now = first;
+        now.orphans() > 0 && now.reclaimedIndex() < first.index();
+        now = summary()) {
+      if (scheduler.nanoTime() - start > PATIENCE.toNanos()) {
+        throw new IOException(
+            "a mount has not said which deleted files it has open; see that it reaches the nodes, or stop it");
+      }
+      Waiter.BLOCKING.await(scheduler.delay(POLL));
+    }
+  }
+
+  private Summary summary() throws IOException {
+    return Waiter.BLOCKING.await(client.summary());
+  }
+}
