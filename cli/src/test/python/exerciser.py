@@ -4,6 +4,7 @@
 
 The mounts take turns. A turn is handed over by close and open, or by a lock on descriptors that
 stay open, so that both the caches that an open checks and those that a lock must drop are tested.
+The lock is flock, because closing the descriptor that a mapping duplicates would end a POSIX lock.
 """
 import argparse
 import collections
@@ -84,11 +85,11 @@ class Exerciser:
             for file, fd in zip(self.files, fds):
                 file.fd = fd
                 if by_lock:
-                    fcntl.lockf(fd, fcntl.LOCK_EX)
+                    fcntl.flock(fd, fcntl.LOCK_EX)
             self.play_turn()
             for fd in fds:
                 if by_lock:
-                    fcntl.lockf(fd, fcntl.LOCK_UN)
+                    fcntl.flock(fd, fcntl.LOCK_UN)
                 else:
                     os.close(fd)
         for directory in self.directories:
