@@ -9,6 +9,8 @@ import org.coaresfs.cli.admin.AdminCommand;
 import org.coaresfs.cli.mount.MountCommand;
 import org.coaresfs.cli.process.Errors;
 import org.coaresfs.cli.process.StopSignal;
+import org.coaresfs.cli.transfer.GetCommand;
+import org.coaresfs.cli.transfer.PutCommand;
 import org.coaresfs.cli.values.Converters;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -62,7 +64,9 @@ public final class Main {
     commands.put("node", NodeCommand.class);
     commands.put("mount", MountCommand.class);
     commands.put("admin", AdminCommand.class);
-    commands.put("rehearse", RehearseCommand.class);
+    commands.put("get", GetCommand.class);
+commands.put("put", PutCommand.class);
+commands.put("rehearse", RehearseCommand.class);
     return commands;
   }
 

@@ -12,6 +12,9 @@ import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fragmentation.fs.Volume;
 import org.coaresfs.fuse.Mount;
 import org.coaresfs.fuse.MountSettings;
+import org.coaresfs.fragmentation.merge.Updater;
+import org.coaresfs.fragmentation.merge.saves.MergingFileSystem;
+import org.jspecify.annotations.Nullable;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** A mount, and the client behind it. One thread closes it. */
@@ -20,9 +23,11 @@ public final class Mounted implements Closeable {
   private static final long DRAIN_MILLIS = 1000;
 
   private final Volume volume;
-  private final Mount mount;
+  private final @Nullable MergingFileSystem saves;
+ private final Mount mount;
 
-  private Mounted(Volume volume, Mount mount) {
+  private Mounted(Volume volume, @Nullable MergingFileSystem saves, Mount mount) {
+this.saves = saves;
     this.volume = volume;
     this.mount = mount;
   }
@@ -30,13 +35,11 @@ public final class Mounted implements Closeable {
   static Mounted start(Source source, Path point, Choices choices) throws IOException {
     Volume volume = Volume.connect(source.seeds(), choices.client());
     try {
-      FileSystem files = volume.fileSystem();
-      if (choices.mergeSaves()) {
-        throw Failure.usage("merge_saves is not available in this build; mount without it");
-      }
+      MergingFileSystem saves = choices.mergeSaves() ? new MergingFileSystem(Updater.of(volume)) : null;
+FileSystem files = saves != null ? saves : volume.fileSystem();
       long root = directory(files, source.directory());
       MountSettings settings = new MountSettings(point, source.toString(), root, choices.kernel());
-      return new Mounted(volume, Mount.start(files, settings));
+      return new Mounted(volume, saves, Mount.start(files, settings));
     } catch (IOException | RuntimeException e) {
       try (volume) {
         throw e;
@@ -52,8 +55,8 @@ public final class Mounted implements Closeable {
   /** Unmounts, commits every file and gives up the locks. */
   @Override
   public void close() throws IOException {
-    try (volume) {
-      mount.close();
+    try (volume; saves) {
+ mount.close();
       mount
           .ended()
           .exceptionally(failure -> null)
