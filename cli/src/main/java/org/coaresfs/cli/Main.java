@@ -65,8 +65,8 @@ public final class Main {
     commands.put("mount", MountCommand.class);
     commands.put("admin", AdminCommand.class);
     commands.put("get", GetCommand.class);
-commands.put("put", PutCommand.class);
-commands.put("rehearse", RehearseCommand.class);
+    commands.put("put", PutCommand.class);
+    commands.put("rehearse", RehearseCommand.class);
     return commands;
   }
 

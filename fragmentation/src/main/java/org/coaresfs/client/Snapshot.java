@@ -51,7 +51,8 @@ public final class Snapshot {
     byte[] all = newArray();
     var known = new KnownBlocks((position, length) -> slice(earlierBytes, position, length));
     known.add(earlier);
-    new Download(volume.contents(), known, (at, bytes) -> bytes.get(all, (int) at, bytes.remaining()))
+    new Download(
+            volume.contents(), known, (at, bytes) -> bytes.get(all, (int) at, bytes.remaining()))
         .run(version.extents());
     return all;
   }

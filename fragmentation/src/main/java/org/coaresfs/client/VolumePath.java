@@ -24,7 +24,9 @@ record VolumePath(List<String> parts) {
 
   static VolumePath parse(String text) throws FileSystemException {
     List<String> parts =
-        Stream.of(text.split("/", -1)).filter(part -> !part.isEmpty() && !part.equals(".")).toList();
+        Stream.of(text.split("/", -1))
+            .filter(part -> !part.isEmpty() && !part.equals("."))
+            .toList();
     if (parts.contains("..") || text.indexOf('\0') >= 0) {
       throw new FileSystemException(text, null, "'..' and NUL cannot be in a path; leave them out");
     }

@@ -10,12 +10,12 @@ import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.fs.FileSystem;
 import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fragmentation.fs.Volume;
-import org.coaresfs.fuse.Mount;
-import org.coaresfs.fuse.MountSettings;
 import org.coaresfs.fragmentation.merge.Updater;
 import org.coaresfs.fragmentation.merge.saves.MergingFileSystem;
-import org.jspecify.annotations.Nullable;
+import org.coaresfs.fuse.Mount;
+import org.coaresfs.fuse.MountSettings;
 import org.coaresfs.protocol.codec.Bytes;
+import org.jspecify.annotations.Nullable;
 
 /** A mount, and the client behind it. One thread closes it. */
 public final class Mounted implements Closeable {
@@ -24,10 +24,10 @@ public final class Mounted implements Closeable {
 
   private final Volume volume;
   private final @Nullable MergingFileSystem saves;
- private final Mount mount;
+  private final Mount mount;
 
   private Mounted(Volume volume, @Nullable MergingFileSystem saves, Mount mount) {
-this.saves = saves;
+    this.saves = saves;
     this.volume = volume;
     this.mount = mount;
   }
@@ -35,8 +35,9 @@ this.saves = saves;
   static Mounted start(Source source, Path point, Choices choices) throws IOException {
     Volume volume = Volume.connect(source.seeds(), choices.client());
     try {
-      MergingFileSystem saves = choices.mergeSaves() ? new MergingFileSystem(Updater.of(volume)) : null;
-FileSystem files = saves != null ? saves : volume.fileSystem();
+      MergingFileSystem saves =
+          choices.mergeSaves() ? new MergingFileSystem(Updater.of(volume)) : null;
+      FileSystem files = saves != null ? saves : volume.fileSystem();
       long root = directory(files, source.directory());
       MountSettings settings = new MountSettings(point, source.toString(), root, choices.kernel());
       return new Mounted(volume, saves, Mount.start(files, settings));
@@ -55,8 +56,9 @@ FileSystem files = saves != null ? saves : volume.fileSystem();
   /** Unmounts, commits every file and gives up the locks. */
   @Override
   public void close() throws IOException {
-    try (volume; saves) {
- mount.close();
+    try (volume;
+        saves) {
+      mount.close();
       mount
           .ended()
           .exceptionally(failure -> null)

@@ -84,7 +84,8 @@ public final class GetCommand implements Callable<Integer> {
       }
       Bytes digest = LocalFile.digest(earlier);
       boolean edited = !digest.equals(base.get().digest());
-      snapshot.copyTo(target, earlier, edited ? Optional.empty() : base.map(RememberedBase::version));
+      snapshot.copyTo(
+          target, earlier, edited ? Optional.empty() : base.map(RememberedBase::version));
       return edited ? Optional.of(digest) : Optional.empty();
     }
   }

@@ -87,7 +87,8 @@ public final class PutCommand implements Callable<Integer> {
     try {
       String copy = volume.keepConflictCopy(remote, update);
       return Optional.of(
-          Failure.conflict(conflict + "your version is in " + copy + "; get the file and edit it again"));
+          Failure.conflict(
+              conflict + "your version is in " + copy + "; get the file and edit it again"));
     } catch (IOException e) {
       throw Failure.conflict(
           conflict + "your version is only in " + source + " (" + Errors.describe(e) + ")");
@@ -98,7 +99,9 @@ public final class PutCommand implements Callable<Integer> {
     String remote = Remote.normalize(path);
     boolean intoDirectory =
         path.endsWith("/")
-            || find(volume, remote).filter(found -> found.type() == FileInfo.Type.DIRECTORY).isPresent();
+            || find(volume, remote)
+                .filter(found -> found.type() == FileInfo.Type.DIRECTORY)
+                .isPresent();
     return intoDirectory ? Remote.normalize(remote + "/" + source.getFileName()) : remote;
   }
 

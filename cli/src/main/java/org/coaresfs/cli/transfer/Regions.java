@@ -43,7 +43,8 @@ final class Regions {
     long lastByte = region.offset() + region.length() - 1;
     long lastLine = lineAt(lastByte);
     String bytes = "bytes " + region.offset() + "-" + lastByte;
-    String lines = firstLine == lastLine ? "line " + firstLine : "lines " + firstLine + "-" + lastLine;
+    String lines =
+        firstLine == lastLine ? "line " + firstLine : "lines " + firstLine + "-" + lastLine;
     return binary ? bytes : lines + " (" + bytes + ")";
   }
 

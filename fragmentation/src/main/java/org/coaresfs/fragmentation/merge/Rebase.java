@@ -76,7 +76,7 @@ public final class Rebase {
    * @param modified the time to set if the result is my version as it is; a merge sets the present
    */
   public Committed commit(FileContent file, Optional<Instant> modified) throws IOException {
-    
+
     for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       FileVersion theirs = file.committed();
       try {

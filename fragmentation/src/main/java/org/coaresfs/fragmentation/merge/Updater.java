@@ -4,15 +4,14 @@ import java.io.IOException;
 import java.time.Clock;
 import java.util.Optional;
 import org.coaresfs.chunker.merge.Division;
+import org.coaresfs.consensus.names.Errno;
+import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.content.Contents;
-import org.coaresfs.fragmentation.fs.OpenMode;
 import org.coaresfs.fragmentation.fs.Caller;
 import org.coaresfs.fragmentation.fs.FileHandle;
 import org.coaresfs.fragmentation.fs.FileSystem;
 import org.coaresfs.fragmentation.fs.FileSystem.Admission;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
-
+import org.coaresfs.fragmentation.fs.OpenMode;
 import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fragmentation.fs.Volume;
 import org.coaresfs.fragmentation.merge.Rebase.Committed;

@@ -13,8 +13,8 @@ import org.coaresfs.protocol.codec.Bytes;
 /**
  * Editors that are making a backup, NAME~, as the first step of a save. Thread-safe.
  *
- * <p>Copying the file reads it, and renaming it takes its name away. Neither shows the editor's user
- * anything new, so the save that follows keeps the base from before the backup.
+ * <p>Copying the file reads it, and renaming it takes its name away. Neither shows the editor's
+ * user anything new, so the save that follows keeps the base from before the backup.
  */
 final class Backups {
   private static final int MAX_BACKUPS = 256;

@@ -5,15 +5,15 @@ import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.coaresfs.consensus.leases.LockOwner;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.FileVersion;
-import org.coaresfs.fragmentation.fs.OpenMode;
 import org.coaresfs.fragmentation.fs.AttributeChanges;
 import org.coaresfs.fragmentation.fs.Caller;
 import org.coaresfs.fragmentation.fs.FileHandle;
 import org.coaresfs.fragmentation.fs.LockAttempt;
 import org.coaresfs.fragmentation.fs.LockRange;
-import org.coaresfs.consensus.leases.LockOwner;
+import org.coaresfs.fragmentation.fs.OpenMode;
 import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fragmentation.merge.saves.Bases.Base;
 

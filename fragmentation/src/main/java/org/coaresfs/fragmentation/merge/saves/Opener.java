@@ -2,11 +2,11 @@ package org.coaresfs.fragmentation.merge.saves;
 
 import java.io.IOException;
 import java.util.Optional;
-import org.coaresfs.fragmentation.fs.OpenMode;
 import org.coaresfs.fragmentation.fs.Caller;
 import org.coaresfs.fragmentation.fs.FileHandle;
 import org.coaresfs.fragmentation.fs.FileSystem;
 import org.coaresfs.fragmentation.fs.FileSystem.Admission;
+import org.coaresfs.fragmentation.fs.OpenMode;
 import org.coaresfs.fragmentation.merge.Name;
 import org.coaresfs.fragmentation.merge.saves.Backups.Backup;
 import org.coaresfs.fragmentation.merge.saves.Bases.Base;

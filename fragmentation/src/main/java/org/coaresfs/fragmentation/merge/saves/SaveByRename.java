@@ -3,11 +3,11 @@ package org.coaresfs.fragmentation.merge.saves;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.coaresfs.consensus.names.Errno;
+import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.fragmentation.fs.Caller;
 import org.coaresfs.fragmentation.fs.FileHandle;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.fs.Rename;
 import org.coaresfs.fragmentation.merge.ConflictCopy;
 import org.coaresfs.fragmentation.merge.Edition;
@@ -22,7 +22,8 @@ import org.slf4j.LoggerFactory;
 /**
  * A new file being renamed over an old one. The merge is committed to the new file first, and the
  * rename then happens only if the name still leads to the file that was merged. A crash in between
- * loses nothing: a conflict copy is made before the new file is changed. Owned by the saving thread.
+ * loses nothing: a conflict copy is made before the new file is changed. Owned by the saving
+ * thread.
  */
 final class SaveByRename implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SaveByRename.class);

@@ -17,7 +17,12 @@ final class SaveTimer implements Closeable {
 
   private final SavedFiles files;
   private final ScheduledExecutorService thread =
-      Executors.newSingleThreadScheduledExecutor(task -> { Thread daemon = new Thread(task, "save-timer"); daemon.setDaemon(true); return daemon; });
+      Executors.newSingleThreadScheduledExecutor(
+          task -> {
+            Thread daemon = new Thread(task, "save-timer");
+            daemon.setDaemon(true);
+            return daemon;
+          });
 
   SaveTimer(SavedFiles files) {
     this.files = files;

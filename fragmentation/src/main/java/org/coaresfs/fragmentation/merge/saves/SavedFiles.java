@@ -1,7 +1,5 @@
 package org.coaresfs.fragmentation.merge.saves;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
