@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 /** Nodes named a, b, c and so on, and a volume on some of them. The running thread owns it. */
 public final class Cluster implements AutoCloseable {
   /** Tiny, so that a file of a few kilobytes has many blocks and a deep index. */
-  private static final BlockSizes BLOCK_SIZES = new BlockSizes(64, 128, 256);
+  private static final BlockSizes BLOCK_SIZES = new BlockSizes(96, 192, 384);
 
   private static final Duration LONGEST_WAIT = Duration.ofMinutes(10);
 

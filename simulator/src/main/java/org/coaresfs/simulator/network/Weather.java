@@ -17,9 +17,6 @@ public record Weather(
     double losses,
     double duplicates,
     double timeouts) {
-  /** No message is under way for longer than this, duplicates included. */
-  public static final Duration LONGEST_DELAY = Duration.ofSeconds(7);
-
   /** Every message arrives once, in order. */
   public static final Weather CALM = new Weather(Duration.ZERO, 0, Duration.ZERO, 0, 0, 0);
 

@@ -26,6 +26,10 @@ record Audit(Cluster cluster, SimulatedNamespace namespace, Witness witness, Tal
   void run(CollectionLimits limits) {
     cluster.loop().runFor(REPAIR_TIME);
     Client auditor = cluster.client("auditor");
+// A sweep can cost a copy that only a later round restores. Without one, repair must do it all.
+if (cluster.consensus().decided().epoch() == 0) {
+  namespace.linked().forEach(inode -> new Disks(cluster.nodes()).blocksOf(genesis(auditor, inode)).forEach(this::requireFullRedundancy));
+}
     SimulatedProcess process = auditor.process();
     Collector collector = auditor.collector(namespace.seenFrom(process), limits);
     tally.add(
@@ -36,8 +40,7 @@ record Audit(Cluster cluster, SimulatedNamespace namespace, Witness witness, Tal
     Disks disks = new Disks(members);
     Set<BlockId> garbage = disks.blocks();
     for (long inode : namespace.linked()) {
-      Bytes genesis =
-          cluster.await(auditor.coares().strict(RegisterKey.of(inode)).read()).payload();
+      Bytes genesis = genesis(auditor, inode);
       if (!disks.content(genesis).equals(witness.history(inode).content())) {
         throw new Violation("durability", "inode " + inode + " is not at its last version");
       }
@@ -57,7 +60,9 @@ record Audit(Cluster cluster, SimulatedNamespace namespace, Witness witness, Tal
     }
   }
 
-  private void requireFullRedundancy(BlockId block) {
+  private Bytes genesis(Client reader, long inode) { return cluster.await(reader.coares().strict(RegisterKey.of(inode)).read()).payload(); }
+
+private void requireFullRedundancy(BlockId block) {
     Scheme scheme = cluster.consensus().decided().current().scheme();
     int held = cluster.fragmentsOf(block);
     if (held < scheme.n()) {

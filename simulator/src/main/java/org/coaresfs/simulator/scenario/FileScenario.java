@@ -30,7 +30,7 @@ import org.coaresfs.simulator.time.SimulatedProcess;
  * version and read is judged as it happens, and the disks are audited at the end.
  */
 public final class FileScenario {
-  private static final int STEPS_PER_PROGRAM = 6;
+  private static final int STEPS_PER_PROGRAM = 5;
 
   private final Cluster cluster;
   private final EventLoop loop;

@@ -34,7 +34,8 @@ final class Nemesis {
   private final Tally tally;
   private final List<Runnable> faults = new ArrayList<>();
   private final List<Client> admins = new ArrayList<>();
-  private boolean active = true;
+  private final Weather weather;
+private boolean active = true;
   private int acknowledgementsToPowerCut;
 
   /** Each run meets its own selection of the faults, the workload's included. */
@@ -43,6 +44,7 @@ final class Nemesis {
     this.loop = cluster.loop();
     this.chance = loop.chance();
     this.tally = tally;
+this.weather = Weather.random(chance);
     List<Runnable> all = new ArrayList<>(workloadFaults);
     all.addAll(List.of(this::crashNode, this::armPowerCut, this::partition));
     all.addAll(List.of(this::reconfigure, this::reconfigure, this::resumeReconfiguration));
@@ -51,7 +53,7 @@ final class Nemesis {
 
   /** Strikes that many times, with pauses of up to the limit. */
   void start(int strikes, Duration longestPause) {
-    cluster.network().setWeather(Weather.random(chance));
+    cluster.network().setWeather(weather);
     Duration sync = Duration.ofMillis(chance.oneOf(List.of(2, 2, 40)));
     cluster.nodes().forEach(node -> node.setUsualSync(sync));
     cluster.network().observe(call -> {}, (call, reply) -> served(reply));
@@ -69,7 +71,7 @@ final class Nemesis {
     cluster.network().heal();
     cluster.nodes().forEach(SimulatedNode::start);
     cluster.network().setWeather(Weather.CALM);
-    loop.runFor(Weather.LONGEST_DELAY);
+    loop.runFor(weather.longestDelay().multipliedBy(2).plus(LONGEST_OUTAGE));
     Reconfigurer admin = cluster.client("admin").reconfigurer();
     cluster.await(admin.complete(cluster.consensus().decided(), cluster.carefulOperator()));
     tally.add("configurations finalized", cluster.consensus().decided().current().index());

@@ -105,7 +105,24 @@ class CollectionSchedulesTest extends Story {
   }
 
   @Test
-  void aFirstPutOnANodeThatWasRemovedStaysGoneWhenTheNodeIsAddedAgain() {
+void aNodeThatMissedARestampAndLostItsCopyToASweepGetsItBack() {
+  volumeOn("abc", THREE_COPIES);
+  Client ann = cluster.client("ann");
+  BlockHold hold = upload(ann, X);
+  await(round(cluster.client("first collector")));
+  settle();
+  hold(ann, Call.of(Request.HaveFragments.class).and(Call.to("c")));
+  await(ann.coares().blocks().restampHolds());
+  await(round(cluster.client("second collector")));
+  await(commitX(ann.coares().strict(KEY), hold));
+  assertThat(cluster.fragmentsOf(X_ID)).isEqualTo(2);
+
+  await(round(cluster.client("third collector")));
+
+  assertThat(cluster.fragmentsOf(X_ID)).isEqualTo(3);
+}
+
+@Test void aFirstPutOnANodeThatWasRemovedStaysGoneWhenTheNodeIsAddedAgain() {
     volumeOn("abc", THREE_COPIES);
     Client ann = cluster.client("ann");
     BlockHold hold = upload(ann, X);

@@ -72,7 +72,9 @@ public final class CollectionService {
       return completedFuture(new Message.Done());
     } else if (call instanceof Message.Sweep sweep) {
       return completedFuture(sweep(sweep));
-    } else if (call instanceof Message.Finish finish) {
+    } else if (call instanceof Message.Name name) {
+return completedFuture(name(name.prefixes()));
+} else if (call instanceof Message.Finish finish) {
       return finish(finish.epoch());
     }
     throw new MalformedException("an answer was sent as a collection call");
@@ -138,22 +140,42 @@ public final class CollectionService {
     }
 
     long stampedBefore = view.get().epoch() - 1;
-    Set<Long> marked = new HashSet<>(sweep.marked());
+    Map<Long, Integer> marked = new HashMap<>();
+    for (int index = 0; index < sweep.marked().size(); index++) {
+      marked.put(sweep.marked().get(index), index);
+    }
+    BitSet held = new BitSet();
     long fragments = 0;
     long bytes = 0;
     Optional<FragmentId> next = Optional.empty();
     for (BlockStore.Entry entry : blocks.list(sweep.after(), sweep.limit())) {
       long prefix = Marks.prefix(entry.id().block());
       if (prefix > sweep.last()) {
-        return new Message.Swept(fragments, bytes, Optional.empty());
+        next = Optional.empty();
+        break;
       }
-      if (!marked.contains(prefix) && blocks.delete(entry.id(), stampedBefore)) {
+      Integer mark = marked.get(prefix);
+      if (mark != null) {
+        held.set(mark);
+      } else if (blocks.delete(entry.id(), stampedBefore)) {
         fragments++;
         bytes += entry.length();
       }
       next = Optional.of(entry.id());
     }
-    return new Message.Swept(fragments, bytes, next);
+    return new Message.Swept(fragments, bytes, Bytes.wrap(held.toByteArray()), next);
+  }
+
+  private Message name(List<Long> prefixes) throws IOException {
+    List<BlockId> found = new ArrayList<>();
+    for (long prefix : prefixes) {
+      for (BlockStore.Entry entry : blocks.list(Marks.before(prefix), 1)) {
+        if (Marks.prefix(entry.id().block()) == prefix) {
+          found.add(entry.id().block());
+        }
+      }
+    }
+    return new Message.Named(found);
   }
 
   private CompletableFuture<Message> finish(long epoch) {

@@ -61,12 +61,27 @@ final class Marks {
     }
   }
 
-  /** The first {@code limit} marks from this prefix up. */
-  List<Long> from(long prefix, int limit) {
+  int size() {
+    sort();
+    return size;
+  }
+
+  /** The position of the first mark from this prefix up. */
+  int indexOf(long prefix) {
     sort();
     int found = Arrays.binarySearch(prefixes, 0, size, prefix);
-    int start = found >= 0 ? found : -found - 1;
-    return Arrays.stream(prefixes, start, Math.min(size, start + limit)).boxed().toList();
+    return found >= 0 ? found : -found - 1;
+  }
+
+  long get(int index) {
+    sort();
+    return prefixes[index];
+  }
+
+  /** The first {@code limit} marks from this position on. */
+  List<Long> range(int index, int limit) {
+    sort();
+    return Arrays.stream(prefixes, index, Math.min(size, index + limit)).boxed().toList();
   }
 
   private void makeRoom() {

@@ -29,7 +29,10 @@ sealed interface Message {
   record Sweep(long revision, Optional<FragmentId> after, long last, List<Long> marked, int limit)
       implements Message {}
 
-  /** Ends the round on this node, and syncs its deletions. Gets {@link Done}. */
+  /** Asks for the whole ids of marks. Gets {@link Named}, with those that the node holds. */
+record Name(List<Long> prefixes) implements Message {}
+
+/** Ends the round on this node, and syncs its deletions. Gets {@link Done}. */
   record Finish(long epoch) implements Message {}
 
   record Occupied(boolean occupied) implements Message {}
@@ -40,8 +43,14 @@ sealed interface Message {
   /** A genesis block cut down to the entries that name blocks. */
   record Root(long inode, Bytes genesis) {}
 
-  /** What was deleted, and where to go on unless the range is done. */
-  record Swept(long fragments, long bytes, Optional<FragmentId> next) implements Message {}
+  /**
+ * What was deleted, and where to go on unless the range is done.
+ *
+ * @param held a bit for each of the call's marks, set if a fragment of it was met
+ */
+record Swept(long fragments, long bytes, Bytes held, Optional<FragmentId> next) implements Message {}
+
+record Named(List<BlockId> blocks) implements Message {}
 
   /** The node is in another view, or has lost the round's snapshot. */
   record Overtaken() implements Message {}

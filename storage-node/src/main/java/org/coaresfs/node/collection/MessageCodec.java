@@ -5,6 +5,8 @@ import static org.coaresfs.protocol.message.Request.MAX_BATCH;
 import org.coaresfs.node.collection.Message.Done;
 import org.coaresfs.node.collection.Message.Finish;
 import org.coaresfs.node.collection.Message.Forget;
+import org.coaresfs.node.collection.Message.Name;
+import org.coaresfs.node.collection.Message.Named;
 import org.coaresfs.node.collection.Message.Occupied;
 import org.coaresfs.node.collection.Message.Overtaken;
 import org.coaresfs.node.collection.Message.Probe;
@@ -44,15 +46,17 @@ final class MessageCodec {
               8,
               Swept.class,
               (m, out) ->
-                  out.varint(m.fragments()).varint(m.bytes()).optional(m.next(), FragmentId::write),
-              in -> new Swept(in.natural(), in.natural(), in.optional(FragmentId::read)))
+                  out.varint(m.fragments()).varint(m.bytes()).bytes(m.held()).optional(m.next(), FragmentId::write),
+              in -> new Swept(in.natural(), in.natural(), in.bytes(MAX_BATCH / Byte.SIZE), in.optional(FragmentId::read)))
           .add(9, Overtaken.class, (m, out) -> {}, in -> new Overtaken())
           .add(10, Done.class, (m, out) -> {}, in -> new Done())
           .add(
               11,
               Working.class,
               (m, out) -> out.fixed64(m.driver()).varint(m.epoch()),
-              in -> new Working(in.fixed64(), in.natural()));
+              in -> new Working(in.fixed64(), in.natural()))
+.add(12, Name.class, (m, out) -> out.list(m.prefixes(), (prefix, each) -> each.varint(prefix)), in -> new Name(in.list(MAX_BATCH, Decoder::natural)))
+.add(13, Named.class, (m, out) -> out.list(m.blocks(), BlockId::write), in -> new Named(in.list(MAX_BATCH, BlockId::read)));
 
   private MessageCodec() {}
 

@@ -21,6 +21,7 @@ final class Round {
   private static final Logger LOG = LoggerFactory.getLogger(Round.class);
   private static final int MAX_UNSETTLED = 1 << 16;
   private static final int SETTLE_LANES = 8;
+private static final int MAX_INCOMPLETE = 1024;
 
   private final Coares coares;
   private final MemberCalls calls;
@@ -30,7 +31,8 @@ final class Round {
   private final View view;
   private final List<Member> members;
   private final Set<Long> unsettled = new LinkedHashSet<>();
-  private Freed freed = Freed.NOTHING;
+  private final List<Long> incomplete = new ArrayList<>();
+private Freed freed = Freed.NOTHING;
 
   /** Also read by the timer that sends heartbeats. */
   private volatile boolean over;
@@ -80,7 +82,29 @@ final class Round {
     }
   }
 
-  private void heartbeat() {
+  /**
+ * Copies live blocks to the nodes that the sweep found without them. A node that missed a writer's
+ * restamping loses its copy to a sweep, and repair, which follows puts, never hears of that. The
+ * copies are stamped afresh, so this belongs after the last of a series of rounds.
+ */
+void refill() throws InterruptedIOException {
+  if (incomplete.isEmpty()) { return; }
+  try {
+    Set<BlockId> ids = new TreeSet<>();
+    for (Member member : members) {
+      ids.addAll(calls.call(member, new Message.Name(incomplete), Message.Named.class).blocks());
+    }
+    for (List<BlockId> batch : Futures.batches(List.copyOf(ids), WriteOnceBlocks.BATCH)) {
+      calls.waiter().await(coares.blocks().move(batch));
+    }
+  } catch (InterruptedIOException e) {
+    throw e;
+  } catch (IOException e) {
+    LOG.warn("Some blocks stay below full redundancy until a later round: {}", e.getMessage());
+  }
+}
+
+private void heartbeat() {
     if (!over) {
       members.forEach(member -> calls.hint(member, new Message.Working(driver, view.epoch())));
       calls.scheduler().schedule(Occupancy.HEARTBEAT, this::heartbeat);
@@ -91,9 +115,9 @@ final class Round {
     long covered = -1;
     while (covered < Long.MAX_VALUE) {
       Marks marks = mark(covered + 1);
-      for (Member member : members) {
-        sweep(member, marks);
-      }
+      Sweeper sweeper = new Sweeper(calls, view.revision(), marks, limits.batch());
+for (Member member : members) { sweeper.sweep(member, more -> freed = freed.plus(more)); }
+sweeper.incomplete(view.current().scheme()).limit(MAX_INCOMPLETE - incomplete.size()).forEach(incomplete::add);
       covered = marks.last();
     }
   }
@@ -135,26 +159,6 @@ final class Round {
     }
   }
 
-  private void sweep(Member member, Marks marks) throws IOException {
-    Optional<FragmentId> after = Marks.before(marks.first());
-    long from = marks.first();
-    while (true) {
-      List<Long> marked = marks.from(from, limits.batch());
-      long last = marked.size() < limits.batch() ? marks.last() : marked.get(marked.size() - 1);
-      Message.Sweep sweep = new Message.Sweep(view.revision(), after, last, marked, limits.batch());
-      Message.Swept swept = calls.call(member, sweep, Message.Swept.class);
-      freed = freed.plus(new Freed(swept.fragments(), swept.bytes(), 0));
-      if (swept.next().isPresent()) {
-        after = swept.next();
-        from = Marks.prefix(after.get().block());
-      } else if (last < marks.last()) {
-        from = last + 1;
-        after = Marks.before(from);
-      } else {
-        return;
-      }
-    }
-  }
 
   private void noteIfUnsettled(Snapshots.File file) {
     List<Bytes> versions = file.versions();

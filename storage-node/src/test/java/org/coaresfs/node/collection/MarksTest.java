@@ -24,7 +24,7 @@ class MarksTest {
       Marks marks = new Marks(covered + 1, capacity);
       ids.forEach(marks::add);
       ids.forEach(marks::add);
-      List<Long> pass = marks.from(0, 1000);
+      List<Long> pass = marks.range(0, 1000);
       assertThat(pass).hasSizeLessThanOrEqualTo(capacity).allMatch(mark -> mark <= marks.last());
       found.addAll(pass);
       covered = marks.last();
@@ -37,7 +37,7 @@ class MarksTest {
     Marks marks = new Marks(0, 8192);
     LongStream.range(0, 6000).forEach(i -> marks.add(BlockId.of(Bytes.utf8("block " + i))));
     assertThat(marks.last()).isEqualTo(Long.MAX_VALUE);
-    assertThat(marks.from(0, 8192)).hasSize(6000).isSorted();
+    assertThat(marks.range(0, 8192)).hasSize(6000).isSorted();
   }
 
   @Property(tries = 200)

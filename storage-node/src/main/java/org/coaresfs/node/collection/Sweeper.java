@@ -1,0 +1,50 @@
+package org.coaresfs.node.collection;
+
+/** Sweeps one range of marks on member after member, and counts who holds each. Owned by one thread. */
+final class Sweeper {
+  private final MemberCalls calls;
+  private final long revision;
+  private final Marks marks;
+  private final int batch;
+  private final short[] holders;
+
+  Sweeper(MemberCalls calls, long revision, Marks marks, int batch) {
+    this.calls = calls;
+    this.revision = revision;
+    this.marks = marks;
+    this.batch = batch;
+    this.holders = new short[marks.size()];
+  }
+
+  /** Sweeps a member, and tells the listener what each batch freed. */
+  void sweep(Member member, Consumer<Freed> listener) throws IOException {
+    BitSet held = new BitSet();
+    Optional<FragmentId> after = Marks.before(marks.first());
+    long from = marks.first();
+    while (true) {
+      int first = marks.indexOf(from);
+      List<Long> marked = marks.range(first, batch);
+      long last = marked.size() < batch ? marks.last() : marked.get(marked.size() - 1);
+      Message.Swept swept = calls.call(member, new Message.Sweep(revision, after, last, marked, batch), Message.Swept.class);
+      listener.accept(new Freed(swept.fragments(), swept.bytes(), 0));
+      BitSet.valueOf(swept.held().asBuffer()).get(0, marked.size()).stream().forEach(index -> held.set(first + index));
+      if (swept.next().isPresent()) {
+        after = swept.next();
+        from = Marks.prefix(after.get().block());
+      } else if (last < marks.last()) {
+        from = last + 1;
+        after = Marks.before(from);
+      } else {
+        held.stream().forEach(index -> holders[index]++);
+        return;
+      }
+    }
+  }
+
+  /** Once every member is swept: the marks that can be read, but that some node lacks. */
+  LongStream incomplete(Scheme scheme) {
+    return IntStream.range(0, holders.length)
+        .filter(index -> holders[index] >= scheme.k() && holders[index] < scheme.n())
+        .mapToLong(marks::get);
+  }
+}
