@@ -1,9 +1,12 @@
 package org.coaresfs.simulator;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -43,6 +46,7 @@ class SimulationTest {
         List.of(
             "file commits acknowledged",
             "ranges copied",
+            "files replaced",
             "files deleted",
             "fragments swept under faults",
             "rounds of collection abandoned",
@@ -77,6 +81,35 @@ class SimulationTest {
     List<String> lines = new ArrayList<>();
     simulation.run(seed, new Tally(), cluster -> cluster.loop().traceTo(lines::add));
     return lines;
+  }
+
+  /** Identity hashes and the order of {@code Set.of} differ only between processes. */
+  @Test
+  void aSeedReplaysInAnotherProcess() throws IOException, InterruptedException {
+    List<String> expected = new ArrayList<>();
+    for (long seed = 1; seed <= 10; seed++) {
+      for (Simulation simulation : Simulation.values()) {
+        expected.addAll(trace(simulation, seed));
+      }
+    }
+    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    Process other =
+        new ProcessBuilder(
+                java,
+                "-XX:TieredStopAtLevel=1",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Main.class.getName(),
+                "--seeds",
+                "10",
+                "--trace")
+            .redirectError(ProcessBuilder.Redirect.DISCARD)
+            .start();
+
+    List<String> printed = other.inputReader(UTF_8).lines().toList();
+
+    assertThat(other.waitFor()).isZero();
+    assertThat(printed.subList(0, expected.size())).isEqualTo(expected);
   }
 
   @Test

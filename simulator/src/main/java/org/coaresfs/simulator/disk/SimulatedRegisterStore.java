@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.coares.replica.RegisterStore;
+import org.coaresfs.consensus.names.Change;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.simulator.time.EventLoop;
 

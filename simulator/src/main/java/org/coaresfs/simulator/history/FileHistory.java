@@ -45,6 +45,24 @@ public final class FileHistory {
     versions.add(content);
   }
 
+  /** A client's attempt to turn one whole content into another, apart from its edits. */
+  public static final class Offer {
+    private final String from;
+    private final String to;
+    private boolean taken;
+
+    private Offer(String from, String to) {
+      this.from = from;
+      this.to = to;
+    }
+
+    public void acknowledged() {
+      if (!taken) {
+        throw new Violation("durability", "an acknowledged replacement is in no version");
+      }
+    }
+  }
+
   /**
    * One client's edits. A position is a number of them that are done with. Edits that change
    * nothing make it uncertain, so all the possible positions are followed.
@@ -52,6 +70,7 @@ public final class FileHistory {
   public final class Writer {
     private final String client;
     private final List<Made> edits = new ArrayList<>();
+    private final List<Offer> offers = new ArrayList<>();
 
     /** The possible positions from each version on. */
     private final NavigableMap<Integer, NavigableSet<Integer>> positions = new TreeMap<>();
@@ -68,6 +87,12 @@ public final class FileHistory {
 
     public void edited(String description, Edit edit, boolean joinedToPrevious) {
       edits.add(new Made(description, edit, joinedToPrevious));
+    }
+
+    public Offer offer(String from, String to) {
+      Offer offer = new Offer(from, to);
+      offers.add(offer);
+      return offer;
     }
 
     /** Begins a commit, and gives what to run if it is acknowledged. */
@@ -111,13 +136,21 @@ public final class FileHistory {
 
     private void explain(String content) {
       NavigableSet<Integer> next = reaching(content, withDrops(positions.lastEntry().getValue()));
+      NavigableSet<Integer> nextHonest = reaching(content, honest);
+      for (Offer offer : offers) {
+        if (offer.from.equals(content()) && offer.to.equals(content)) {
+          offer.taken = true;
+          next.addAll(positions.lastEntry().getValue());
+          nextHonest.addAll(honest);
+        }
+      }
       if (next.isEmpty()) {
         throw violation(
             "atomicity",
             "made version %d of %d bytes from one of %d, which no whole run of its edits explains"
                 .formatted(versions.size(), content.length(), content().length()));
       }
-      honest = reaching(content, honest);
+      honest = nextHonest;
       positions.put(versions.size(), next);
     }
 

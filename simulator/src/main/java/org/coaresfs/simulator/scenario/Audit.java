@@ -26,10 +26,16 @@ record Audit(Cluster cluster, SimulatedNamespace namespace, Witness witness, Tal
   void run(CollectionLimits limits) {
     cluster.loop().runFor(REPAIR_TIME);
     Client auditor = cluster.client("auditor");
-// A sweep can cost a copy that only a later round restores. Without one, repair must do it all.
-if (cluster.consensus().decided().epoch() == 0) {
-  namespace.linked().forEach(inode -> new Disks(cluster.nodes()).blocksOf(genesis(auditor, inode)).forEach(this::requireFullRedundancy));
-}
+    // A sweep can cost a copy that only a later round restores. Without one, repair must do it all.
+    if (cluster.consensus().decided().epoch() == 0) {
+      namespace
+          .linked()
+          .forEach(
+              inode ->
+                  new Disks(cluster.nodes())
+                      .blocksOf(genesis(auditor, inode))
+                      .forEach(this::requireFullRedundancy));
+    }
     SimulatedProcess process = auditor.process();
     Collector collector = auditor.collector(namespace.seenFrom(process), limits);
     tally.add(
@@ -60,9 +66,11 @@ if (cluster.consensus().decided().epoch() == 0) {
     }
   }
 
-  private Bytes genesis(Client reader, long inode) { return cluster.await(reader.coares().strict(RegisterKey.of(inode)).read()).payload(); }
+  private Bytes genesis(Client reader, long inode) {
+    return cluster.await(reader.coares().strict(RegisterKey.of(inode)).read()).payload();
+  }
 
-private void requireFullRedundancy(BlockId block) {
+  private void requireFullRedundancy(BlockId block) {
     Scheme scheme = cluster.consensus().decided().current().scheme();
     int held = cluster.fragmentsOf(block);
     if (held < scheme.n()) {

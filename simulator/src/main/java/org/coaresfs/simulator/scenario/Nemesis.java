@@ -35,7 +35,7 @@ final class Nemesis {
   private final List<Runnable> faults = new ArrayList<>();
   private final List<Client> admins = new ArrayList<>();
   private final Weather weather;
-private boolean active = true;
+  private boolean active = true;
   private int acknowledgementsToPowerCut;
 
   /** Each run meets its own selection of the faults, the workload's included. */
@@ -44,7 +44,7 @@ private boolean active = true;
     this.loop = cluster.loop();
     this.chance = loop.chance();
     this.tally = tally;
-this.weather = Weather.random(chance);
+    this.weather = Weather.random(chance);
     List<Runnable> all = new ArrayList<>(workloadFaults);
     all.addAll(List.of(this::crashNode, this::armPowerCut, this::partition));
     all.addAll(List.of(this::reconfigure, this::reconfigure, this::resumeReconfiguration));

@@ -64,6 +64,8 @@ final class Program {
     if (chance.percent(4)) {
       world.tally().add("files deleted");
       world.namespace().unlink(inode);
+    } else if (chance.percent(10)) {
+      use(inode, mount.contents().open(inode), file -> replace(inode, file, chance.oneOf(files)));
     } else {
       boolean reads = chance.percent(25);
       use(
@@ -152,6 +154,20 @@ final class Program {
     }
     if (chance.percent(75)) {
       commit(inode, file);
+    }
+  }
+
+  private void replace(long inode, FileContent file, long from) throws IOException {
+    try (FileContent source = mount.contents().open(from)) {
+      new Replacer(world, process).replace(inode, file, source);
+    } catch (ContentException e) {
+      boolean tooLate =
+          e.reason() == ContentException.Reason.MISSING_BLOCK
+              || world.namespace().isReclaimed(from);
+      if (!tooLate || world.expired().contains(process.name())) {
+        throw e;
+      }
+      world.tally().add("replacements that found their blocks collected");
     }
   }
 

@@ -55,6 +55,14 @@ class FileHistoryTest {
   }
 
   @Test
+  void aReplacementMustRestOnTheContentThatItExpected() {
+    FileHistory.Offer offer = ann.offer("", "new");
+    history.committed("bob", "b");
+    assertThatThrownBy(offer::acknowledged).hasMessageContaining("durability");
+    assertThatThrownBy(() -> history.committed("ann", "new")).hasMessageContaining("atomicity");
+  }
+
+  @Test
   void aReadSeesARecentVersionUnderItsOwnEdits() {
     Supplier<Set<String>> during = ann.read();
     history.committed("bob", "b");

@@ -105,24 +105,25 @@ class CollectionSchedulesTest extends Story {
   }
 
   @Test
-void aNodeThatMissedARestampAndLostItsCopyToASweepGetsItBack() {
-  volumeOn("abc", THREE_COPIES);
-  Client ann = cluster.client("ann");
-  BlockHold hold = upload(ann, X);
-  await(round(cluster.client("first collector")));
-  settle();
-  hold(ann, Call.of(Request.HaveFragments.class).and(Call.to("c")));
-  await(ann.coares().blocks().restampHolds());
-  await(round(cluster.client("second collector")));
-  await(commitX(ann.coares().strict(KEY), hold));
-  assertThat(cluster.fragmentsOf(X_ID)).isEqualTo(2);
+  void aNodeThatMissedARestampAndLostItsCopyToASweepGetsItBack() {
+    volumeOn("abc", THREE_COPIES);
+    Client ann = cluster.client("ann");
+    BlockHold hold = upload(ann, X);
+    await(round(cluster.client("first collector")));
+    settle();
+    hold(ann, Call.of(Request.HaveFragments.class).and(Call.to("c")));
+    await(ann.coares().blocks().restampHolds());
+    await(round(cluster.client("second collector")));
+    await(commitX(ann.coares().strict(KEY), hold));
+    assertThat(cluster.fragmentsOf(X_ID)).isEqualTo(2);
 
-  await(round(cluster.client("third collector")));
+    await(round(cluster.client("third collector")));
 
-  assertThat(cluster.fragmentsOf(X_ID)).isEqualTo(3);
-}
+    assertThat(cluster.fragmentsOf(X_ID)).isEqualTo(3);
+  }
 
-@Test void aFirstPutOnANodeThatWasRemovedStaysGoneWhenTheNodeIsAddedAgain() {
+  @Test
+  void aFirstPutOnANodeThatWasRemovedStaysGoneWhenTheNodeIsAddedAgain() {
     volumeOn("abc", THREE_COPIES);
     Client ann = cluster.client("ann");
     BlockHold hold = upload(ann, X);

@@ -5,11 +5,12 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.coares.register.StrictValue;
 import org.coaresfs.coares.replica.BlockStore;
@@ -19,6 +20,7 @@ import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.fragmentation.index.FileTimes;
 import org.coaresfs.fragmentation.index.GenesisBlock;
+import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.FragmentId;
 import org.coaresfs.protocol.RegisterKey;
 import org.coaresfs.protocol.View;
@@ -73,8 +75,8 @@ public final class CollectionService {
     } else if (call instanceof Message.Sweep sweep) {
       return completedFuture(sweep(sweep));
     } else if (call instanceof Message.Name name) {
-return completedFuture(name(name.prefixes()));
-} else if (call instanceof Message.Finish finish) {
+      return completedFuture(name(name.prefixes()));
+    } else if (call instanceof Message.Finish finish) {
       return finish(finish.epoch());
     }
     throw new MalformedException("an answer was sent as a collection call");

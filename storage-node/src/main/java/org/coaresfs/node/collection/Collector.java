@@ -81,7 +81,9 @@ public final class Collector {
         progress.accept("Collecting, round " + (done + 1) + " of " + wanted);
         round = new Round(coares, calls, liveness, limits, driver, nextEpoch(driver));
         round.run();
-        if (++done == wanted) { round.refill(); }
+        if (++done == wanted) {
+          round.refill();
+        }
       } catch (CollectionException e) {
         if (!e.isPassing() || ++disturbances == MAX_DISTURBANCES) {
           throw e;

@@ -2,6 +2,7 @@ package org.coaresfs.node.collection;
 
 import java.util.List;
 import java.util.Optional;
+import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.FragmentId;
 import org.coaresfs.protocol.codec.Bytes;
 
@@ -30,9 +31,9 @@ sealed interface Message {
       implements Message {}
 
   /** Asks for the whole ids of marks. Gets {@link Named}, with those that the node holds. */
-record Name(List<Long> prefixes) implements Message {}
+  record Name(List<Long> prefixes) implements Message {}
 
-/** Ends the round on this node, and syncs its deletions. Gets {@link Done}. */
+  /** Ends the round on this node, and syncs its deletions. Gets {@link Done}. */
   record Finish(long epoch) implements Message {}
 
   record Occupied(boolean occupied) implements Message {}
@@ -44,13 +45,14 @@ record Name(List<Long> prefixes) implements Message {}
   record Root(long inode, Bytes genesis) {}
 
   /**
- * What was deleted, and where to go on unless the range is done.
- *
- * @param held a bit for each of the call's marks, set if a fragment of it was met
- */
-record Swept(long fragments, long bytes, Bytes held, Optional<FragmentId> next) implements Message {}
+   * What was deleted, and where to go on unless the range is done.
+   *
+   * @param held a bit for each of the call's marks, set if a fragment of it was met
+   */
+  record Swept(long fragments, long bytes, Bytes held, Optional<FragmentId> next)
+      implements Message {}
 
-record Named(List<BlockId> blocks) implements Message {}
+  record Named(List<BlockId> blocks) implements Message {}
 
   /** The node is in another view, or has lost the round's snapshot. */
   record Overtaken() implements Message {}

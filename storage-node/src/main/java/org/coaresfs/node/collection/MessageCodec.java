@@ -16,6 +16,7 @@ import org.coaresfs.node.collection.Message.Roots;
 import org.coaresfs.node.collection.Message.Sweep;
 import org.coaresfs.node.collection.Message.Swept;
 import org.coaresfs.node.collection.Message.Working;
+import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.FragmentId;
 import org.coaresfs.protocol.RegisterKey;
 import org.coaresfs.protocol.codec.Bytes;
@@ -46,8 +47,16 @@ final class MessageCodec {
               8,
               Swept.class,
               (m, out) ->
-                  out.varint(m.fragments()).varint(m.bytes()).bytes(m.held()).optional(m.next(), FragmentId::write),
-              in -> new Swept(in.natural(), in.natural(), in.bytes(MAX_BATCH / Byte.SIZE), in.optional(FragmentId::read)))
+                  out.varint(m.fragments())
+                      .varint(m.bytes())
+                      .bytes(m.held())
+                      .optional(m.next(), FragmentId::write),
+              in ->
+                  new Swept(
+                      in.natural(),
+                      in.natural(),
+                      in.bytes(MAX_BATCH / Byte.SIZE),
+                      in.optional(FragmentId::read)))
           .add(9, Overtaken.class, (m, out) -> {}, in -> new Overtaken())
           .add(10, Done.class, (m, out) -> {}, in -> new Done())
           .add(
@@ -55,8 +64,16 @@ final class MessageCodec {
               Working.class,
               (m, out) -> out.fixed64(m.driver()).varint(m.epoch()),
               in -> new Working(in.fixed64(), in.natural()))
-.add(12, Name.class, (m, out) -> out.list(m.prefixes(), (prefix, each) -> each.varint(prefix)), in -> new Name(in.list(MAX_BATCH, Decoder::natural)))
-.add(13, Named.class, (m, out) -> out.list(m.blocks(), BlockId::write), in -> new Named(in.list(MAX_BATCH, BlockId::read)));
+          .add(
+              12,
+              Name.class,
+              (m, out) -> out.list(m.prefixes(), (prefix, each) -> each.varint(prefix)),
+              in -> new Name(in.list(MAX_BATCH, Decoder::natural)))
+          .add(
+              13,
+              Named.class,
+              (m, out) -> out.list(m.blocks(), BlockId::write),
+              in -> new Named(in.list(MAX_BATCH, BlockId::read)));
 
   private MessageCodec() {}
 

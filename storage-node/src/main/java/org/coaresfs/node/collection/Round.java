@@ -2,12 +2,14 @@ package org.coaresfs.node.collection;
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import org.coaresfs.coares.Coares;
-import org.coaresfs.protocol.FragmentId;
+import org.coaresfs.coares.block.WriteOnceBlocks;
+import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.RegisterKey;
 import org.coaresfs.protocol.View;
@@ -21,7 +23,7 @@ final class Round {
   private static final Logger LOG = LoggerFactory.getLogger(Round.class);
   private static final int MAX_UNSETTLED = 1 << 16;
   private static final int SETTLE_LANES = 8;
-private static final int MAX_INCOMPLETE = 1024;
+  private static final int MAX_INCOMPLETE = 1024;
 
   private final Coares coares;
   private final MemberCalls calls;
@@ -32,7 +34,7 @@ private static final int MAX_INCOMPLETE = 1024;
   private final List<Member> members;
   private final Set<Long> unsettled = new LinkedHashSet<>();
   private final List<Long> incomplete = new ArrayList<>();
-private Freed freed = Freed.NOTHING;
+  private Freed freed = Freed.NOTHING;
 
   /** Also read by the timer that sends heartbeats. */
   private volatile boolean over;
@@ -83,28 +85,30 @@ private Freed freed = Freed.NOTHING;
   }
 
   /**
- * Copies live blocks to the nodes that the sweep found without them. A node that missed a writer's
- * restamping loses its copy to a sweep, and repair, which follows puts, never hears of that. The
- * copies are stamped afresh, so this belongs after the last of a series of rounds.
- */
-void refill() throws InterruptedIOException {
-  if (incomplete.isEmpty()) { return; }
-  try {
-    Set<BlockId> ids = new TreeSet<>();
-    for (Member member : members) {
-      ids.addAll(calls.call(member, new Message.Name(incomplete), Message.Named.class).blocks());
+   * Copies live blocks to the nodes that the sweep found without them. A node that missed a
+   * writer's restamping loses its copy to a sweep, and repair, which follows puts, never hears of
+   * that. The copies are stamped afresh, so this belongs after the last of a series of rounds.
+   */
+  void refill() throws InterruptedIOException {
+    if (incomplete.isEmpty()) {
+      return;
     }
-    for (List<BlockId> batch : Futures.batches(List.copyOf(ids), WriteOnceBlocks.BATCH)) {
-      calls.waiter().await(coares.blocks().move(batch));
+    try {
+      Set<BlockId> ids = new TreeSet<>();
+      for (Member member : members) {
+        ids.addAll(calls.call(member, new Message.Name(incomplete), Message.Named.class).blocks());
+      }
+      for (List<BlockId> batch : Futures.batches(List.copyOf(ids), WriteOnceBlocks.BATCH)) {
+        calls.waiter().await(coares.blocks().move(batch));
+      }
+    } catch (InterruptedIOException e) {
+      throw e;
+    } catch (IOException e) {
+      LOG.warn("Some blocks stay below full redundancy until a later round: {}", e.getMessage());
     }
-  } catch (InterruptedIOException e) {
-    throw e;
-  } catch (IOException e) {
-    LOG.warn("Some blocks stay below full redundancy until a later round: {}", e.getMessage());
   }
-}
 
-private void heartbeat() {
+  private void heartbeat() {
     if (!over) {
       members.forEach(member -> calls.hint(member, new Message.Working(driver, view.epoch())));
       calls.scheduler().schedule(Occupancy.HEARTBEAT, this::heartbeat);
@@ -116,8 +120,13 @@ private void heartbeat() {
     while (covered < Long.MAX_VALUE) {
       Marks marks = mark(covered + 1);
       Sweeper sweeper = new Sweeper(calls, view.revision(), marks, limits.batch());
-for (Member member : members) { sweeper.sweep(member, more -> freed = freed.plus(more)); }
-sweeper.incomplete(view.current().scheme()).limit(MAX_INCOMPLETE - incomplete.size()).forEach(incomplete::add);
+      for (Member member : members) {
+        sweeper.sweep(member, more -> freed = freed.plus(more));
+      }
+      sweeper
+          .incomplete(view.current().scheme())
+          .limit(MAX_INCOMPLETE - incomplete.size())
+          .forEach(incomplete::add);
       covered = marks.last();
     }
   }
@@ -158,7 +167,6 @@ sweeper.incomplete(view.current().scheme()).limit(MAX_INCOMPLETE - incomplete.si
       }
     }
   }
-
 
   private void noteIfUnsettled(Snapshots.File file) {
     List<Bytes> versions = file.versions();

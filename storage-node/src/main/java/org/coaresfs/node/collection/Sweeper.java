@@ -1,6 +1,19 @@
 package org.coaresfs.node.collection;
 
-/** Sweeps one range of marks on member after member, and counts who holds each. Owned by one thread. */
+import java.io.IOException;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.coaresfs.protocol.FragmentId;
+import org.coaresfs.protocol.Member;
+import org.coaresfs.protocol.Scheme;
+
+/**
+ * Sweeps one range of marks on member after member, and counts who holds each. Owned by one thread.
+ */
 final class Sweeper {
   private final MemberCalls calls;
   private final long revision;
@@ -25,9 +38,12 @@ final class Sweeper {
       int first = marks.indexOf(from);
       List<Long> marked = marks.range(first, batch);
       long last = marked.size() < batch ? marks.last() : marked.get(marked.size() - 1);
-      Message.Swept swept = calls.call(member, new Message.Sweep(revision, after, last, marked, batch), Message.Swept.class);
+      Message.Swept swept =
+          calls.call(
+              member, new Message.Sweep(revision, after, last, marked, batch), Message.Swept.class);
       listener.accept(new Freed(swept.fragments(), swept.bytes(), 0));
-      BitSet.valueOf(swept.held().asBuffer()).get(0, marked.size()).stream().forEach(index -> held.set(first + index));
+      BitSet.valueOf(swept.held().asBuffer()).get(0, marked.size()).stream()
+          .forEach(index -> held.set(first + index));
       if (swept.next().isPresent()) {
         after = swept.next();
         from = Marks.prefix(after.get().block());

@@ -28,7 +28,9 @@ class MessageCodecTest {
           new Message.Finish(3),
           new Message.Occupied(true),
           new Message.Roots(List.of(new Message.Root(7, Bytes.utf8("root"))), Optional.of(KEY)),
-          new Message.Swept(2, 300, Bytes.utf8("bits"), FRAGMENT), new Message.Name(List.of(3L, 4L)), new Message.Named(List.of(BlockId.of(KEY))),
+          new Message.Swept(2, 300, Bytes.utf8("bits"), FRAGMENT),
+          new Message.Name(List.of(3L, 4L)),
+          new Message.Named(List.of(BlockId.of(KEY))),
           new Message.Overtaken(),
           new Message.Done());
 
