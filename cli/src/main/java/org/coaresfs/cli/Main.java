@@ -6,6 +6,7 @@ import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.coaresfs.cli.admin.AdminCommand;
+import org.coaresfs.cli.certs.CertsCommand;
 import org.coaresfs.cli.mount.MountCommand;
 import org.coaresfs.cli.process.Errors;
 import org.coaresfs.cli.process.StopSignal;
@@ -64,6 +65,7 @@ public final class Main {
     commands.put("node", NodeCommand.class);
     commands.put("mount", MountCommand.class);
     commands.put("admin", AdminCommand.class);
+    commands.put("certs", CertsCommand.class);
     commands.put("get", GetCommand.class);
     commands.put("put", PutCommand.class);
     commands.put("rehearse", RehearseCommand.class);

@@ -11,6 +11,9 @@ import org.coaresfs.cli.values.Size;
 import org.coaresfs.node.NodeSettings;
 import org.coaresfs.node.StorageNode;
 import org.coaresfs.protocol.Address;
+import org.coaresfs.protocol.security.Credentials;
+import org.coaresfs.protocol.security.Role;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -34,9 +37,15 @@ final class NodeCommand implements Callable<Integer> {
   private Address listen;
 
   @Option(
+      names = "--tls",
+      paramLabel = "DIR",
+      description = "The node's certificate, from 'certs node'. Every caller then needs one too.")
+  private @Nullable Path tls;
+
+  @Option(
       names = "--insecure",
       description =
-          "Allow an address beyond loopback. Whoever reaches it can read and change all data.")
+          "Allow an address beyond loopback without TLS. Whoever reaches it can read and change all data.")
   private boolean insecure;
 
   @Option(
@@ -57,6 +66,9 @@ final class NodeCommand implements Callable<Integer> {
         NodeSettings.of(data, listen)
             .withInsecure(insecure)
             .withBackgroundRate(backgroundRate.bytes());
+    if (tls != null) {
+      settings = settings.withTls(Credentials.load(tls, Role.NODE));
+    }
     CompletableFuture<Void> stop = StopSignal.watch();
     try (StorageNode node = StorageNode.start(settings)) {
       String next =

@@ -1,10 +1,12 @@
 package org.coaresfs.node;
 
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.coaresfs.coares.replica.RegisterStore;
 import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.netty.Network;
+import org.coaresfs.protocol.security.Credentials;
 
 /**
  * How to run a node.
@@ -20,7 +22,8 @@ public record NodeSettings(
     boolean insecure,
     long backgroundBytesPerSecond,
     int maxFrameBytes,
-    UnaryOperator<RegisterStore> registers) {
+    UnaryOperator<RegisterStore> registers,
+    Optional<Credentials> tls) {
   public static final long DEFAULT_BACKGROUND_BYTES_PER_SECOND = 100L << 20;
 
   public NodeSettings {
@@ -36,24 +39,38 @@ public record NodeSettings(
         false,
         DEFAULT_BACKGROUND_BYTES_PER_SECOND,
         Network.DEFAULT_MAX_FRAME_BYTES,
-        UnaryOperator.identity());
+        UnaryOperator.identity(),
+        Optional.empty());
   }
 
   public NodeSettings withInsecure(boolean allowed) {
     return new NodeSettings(
-        data, listen, allowed, backgroundBytesPerSecond, maxFrameBytes, registers);
+        data, listen, allowed, backgroundBytesPerSecond, maxFrameBytes, registers, tls);
   }
 
   public NodeSettings withBackgroundRate(long bytesPerSecond) {
-    return new NodeSettings(data, listen, insecure, bytesPerSecond, maxFrameBytes, registers);
+    return new NodeSettings(data, listen, insecure, bytesPerSecond, maxFrameBytes, registers, tls);
   }
 
   public NodeSettings withMaxFrameBytes(int bytes) {
-    return new NodeSettings(data, listen, insecure, backgroundBytesPerSecond, bytes, registers);
+    return new NodeSettings(
+        data, listen, insecure, backgroundBytesPerSecond, bytes, registers, tls);
   }
 
   public NodeSettings withRegisters(UnaryOperator<RegisterStore> wrapper) {
     return new NodeSettings(
-        data, listen, insecure, backgroundBytesPerSecond, maxFrameBytes, wrapper);
+        data, listen, insecure, backgroundBytesPerSecond, maxFrameBytes, wrapper, tls);
+  }
+
+  /** Has both ports take only callers with a certificate of the volume. */
+  public NodeSettings withTls(Credentials credentials) {
+    return new NodeSettings(
+        data,
+        listen,
+        insecure,
+        backgroundBytesPerSecond,
+        maxFrameBytes,
+        registers,
+        Optional.of(credentials));
   }
 }

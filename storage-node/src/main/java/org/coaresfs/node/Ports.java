@@ -33,11 +33,13 @@ final class Ports implements Closeable {
       throw new IOException(
           "cannot resolve the host of " + listen + "; give --listen an address of this host");
     }
-    if (!first.getAddress().isLoopbackAddress() && !settings.insecure()) {
+    if (!first.getAddress().isLoopbackAddress()
+        && !settings.insecure()
+        && settings.tls().isEmpty()) {
       throw new IOException(
           listen
               + " is not a loopback address, and anyone who reaches it can read and change all data;"
-              + " listen on 127.0.0.1, or give --insecure on a network that you trust");
+              + " give --tls, listen on 127.0.0.1, or give --insecure on a network that you trust");
     }
     bind(listen, first).close();
     return new Ports(
@@ -68,9 +70,11 @@ final class Ports implements Closeable {
         cause);
   }
 
-  NettyServer serve(Network network, NodeId self, RequestHandler handler) throws IOException {
+  NettyServer serve(
+      Network network, NodeId self, RequestHandler forNodes, RequestHandler forClients)
+      throws IOException {
     try {
-      return new NettyServer(network, first, self, handler);
+      return new NettyServer(network, first, self, forNodes, forClients);
     } catch (BindException e) {
       throw refusal(listen, listen.port(), e);
     }

@@ -49,7 +49,8 @@ final class RaftGroup implements Group, AutoCloseable {
             host.ports().raftAddress(),
             ServerSettings.DEFAULT_SNAPSHOT_ENTRIES,
             host.stores().space()::exhausted,
-            host.takeOut());
+            host.takeOut(),
+            host.settings().tls());
     this.server =
         new ConsensusServer(
             settings,

@@ -51,7 +51,7 @@ public final class StorageNode implements AdminHandler, Closeable {
                   settings.registers().apply(stores.registers()),
                   stores.blocks()));
       requireMemberPort(settings, replica);
-      Network network = parts.add(new Network(settings.maxFrameBytes()));
+      Network network = parts.add(new Network(settings.maxFrameBytes(), settings.tls()));
       host =
           new Host(
               settings,
@@ -97,7 +97,14 @@ public final class StorageNode implements AdminHandler, Closeable {
   }
 
   private void serve(Network network) throws IOException {
-    NettyServer server = parts.add(host.ports().serve(network, host.id(), dispatcher));
+    NettyServer server =
+        parts.add(
+            host.ports()
+                .serve(
+                    network,
+                    host.id(),
+                    dispatcher,
+                    new ClientGate(host.replica(), host.peers(), dispatcher)));
     host.replica()
         .addListener(
             new ReplicaListener() {

@@ -1,5 +1,7 @@
 package org.coaresfs.cli.mount;
 
+import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -56,6 +58,8 @@ record Choices(List<String> kernel, boolean mergeSaves, ClientSettings client) {
     for (String word : words) {
       try {
         choices = choices.with(word.strip());
+      } catch (IOException e) {
+        throw new Failure(String.valueOf(e.getMessage()), e);
       } catch (IllegalArgumentException e) {
         throw Failure.usage("mount option '" + word + "': " + e.getMessage());
       }
@@ -63,7 +67,7 @@ record Choices(List<String> kernel, boolean mergeSaves, ClientSettings client) {
     return choices;
   }
 
-  private Choices with(String word) {
+  private Choices with(String word) throws IOException {
     String[] parts = word.split("=", 2);
     String value = parts.length == 2 ? parts[1] : "";
     if (WITHOUT_EFFECT.contains(word) || word.startsWith("x-") || word.startsWith("comment=")) {
@@ -75,6 +79,8 @@ record Choices(List<String> kernel, boolean mergeSaves, ClientSettings client) {
       return new Choices(kernel, true, client);
     } else if (parts[0].equals("timeout")) {
       return new Choices(kernel, mergeSaves, client.withPatience(timeout(value)));
+    } else if (parts[0].equals("tls") && !value.isEmpty()) {
+      return new Choices(kernel, mergeSaves, client.withTls(Path.of(value)));
     } else if (parts[0].equals("cache_size")) {
       return new Choices(kernel, mergeSaves, client.withCacheBytes(cacheBytes(value)));
     }

@@ -18,6 +18,7 @@ public final class MountOptions {
         "allow_other: let other users in.",
         "ro: mount read-only.",
         "merge_saves: merge a saved file with other hosts' saves.",
+        "tls=DIR: the certificate to connect with, from 'certs client'.",
         "timeout=60s: how long calls wait for a quorum.",
         "cache_size=288M: memory for blocks.",
         "suid, dev, noexec, sync, _netdev, nofail: as in fstab."

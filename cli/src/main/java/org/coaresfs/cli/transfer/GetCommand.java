@@ -14,6 +14,7 @@ import org.coaresfs.client.Snapshot;
 import org.coaresfs.fragmentation.merge.ConflictName;
 import org.coaresfs.protocol.codec.Bytes;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
@@ -28,6 +29,8 @@ import picocli.CommandLine.Spec;
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class GetCommand implements Callable<Integer> {
+  @Mixin private Remote connection;
+
   @Spec private CommandSpec spec;
 
   @Parameters(index = "0", paramLabel = "HOST:PORT[,...]", description = "Nodes of the volume.")
@@ -44,7 +47,7 @@ public final class GetCommand implements Callable<Integer> {
     String remote = Remote.normalize(path);
     String name = remote.substring(remote.lastIndexOf('/') + 1);
     LocalFile local = LocalFile.of(Files.isDirectory(target) ? target.resolve(name) : target);
-    try (CoaresFs volume = Remote.connect(nodes)) {
+    try (CoaresFs volume = connection.connect(nodes)) {
       Snapshot snapshot = volume.read(remote);
       Path place = RememberedBase.place(volume.volumeId(), remote, local.path());
       Bytes digest = download(snapshot, local, RememberedBase.load(place));

@@ -18,6 +18,7 @@ import org.coaresfs.client.Update;
 import org.coaresfs.client.Version;
 import org.coaresfs.protocol.codec.Bytes;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
@@ -32,6 +33,8 @@ import picocli.CommandLine.Spec;
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class PutCommand implements Callable<Integer> {
+  @Mixin private Remote connection;
+
   @Spec private CommandSpec spec;
 
   @Parameters(index = "0", paramLabel = "HOST:PORT[,...]", description = "Nodes of the volume.")
@@ -52,7 +55,7 @@ public final class PutCommand implements Callable<Integer> {
     List<Object> stamp = local.stamp();
     MessageDigest digest = LocalFile.newDigest();
     try (InputStream content = new DigestInputStream(local.openWhile(stamp), digest);
-        CoaresFs volume = Remote.connect(nodes)) {
+        CoaresFs volume = connection.connect(nodes)) {
       String remote = remotePath(volume);
       Path place = RememberedBase.place(volume.volumeId(), remote, local.path());
       Optional<Version> base = RememberedBase.load(place).map(RememberedBase::version);

@@ -110,7 +110,9 @@ final class LeaderLink {
 
     private Optional<Member> failed(Throwable failure) {
       lastProblem = String.valueOf(failure.getMessage());
-      if (!(failure instanceof NodeException e) || e.kind() == NodeException.Kind.INVALID) {
+      if (!(failure instanceof NodeException e)
+          || e.kind() == NodeException.Kind.INVALID
+          || e.kind() == NodeException.Kind.FORBIDDEN) {
         result.completeExceptionally(failure);
       }
       return Optional.empty();

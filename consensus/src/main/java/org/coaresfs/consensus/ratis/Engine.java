@@ -58,6 +58,7 @@ final class Engine implements AutoCloseable {
             .setServerId(peerId(settings.self()))
             .setGroup(RaftGroup.valueOf(group, peers(founders)))
             .setProperties(RatisSettings.of(settings))
+            .setParameters(RatisSettings.parameters(settings))
             .setStateMachine(machine)
             .setOption(RaftStorage.StartupOption.RECOVER)
             .build();

@@ -4,8 +4,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.apache.ratis.RaftConfigKeys;
+import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.conf.RaftProperties;
 import org.apache.ratis.grpc.GrpcConfigKeys;
+import org.apache.ratis.grpc.GrpcTlsConfig;
 import org.apache.ratis.rpc.SupportedRpcType;
 import org.apache.ratis.server.RaftServerConfigKeys;
 import org.apache.ratis.util.SizeInBytes;
@@ -60,6 +62,17 @@ final class RatisSettings {
         properties, SizeInBytes.valueOf("1MB"));
     RaftServerConfigKeys.Log.Appender.setWaitTimeMin(properties, TimeDuration.ZERO);
     RaftServerConfigKeys.Log.Appender.setRetryPolicy(properties, "10ms,5, 300ms,2000000000");
+  }
+
+  static Parameters parameters(ServerSettings settings) {
+    Parameters parameters = new Parameters();
+    settings
+        .tls()
+        .ifPresent(
+            own ->
+                GrpcConfigKeys.TLS.setConf(
+                    parameters, new GrpcTlsConfig(own.keys(), own.trustInNodes(), true)));
+    return parameters;
   }
 
   private static TimeDuration millis(long millis) {

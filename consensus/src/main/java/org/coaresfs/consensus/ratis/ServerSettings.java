@@ -3,9 +3,11 @@ package org.coaresfs.consensus.ratis;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.coaresfs.protocol.NodeId;
+import org.coaresfs.protocol.security.Credentials;
 
 /**
  * What a node gives its Raft server.
@@ -16,6 +18,7 @@ import org.coaresfs.protocol.NodeId;
  * @param snapshotEntries how many log entries may follow a snapshot before the next is taken
  * @param diskFull while true, a leader refuses the commands that take more space
  * @param onFailure hears of a fault after which the node must not go on
+ * @param tls with these, Ratis speaks only to those who show a node's certificate
  */
 public record ServerSettings(
     NodeId self,
@@ -23,7 +26,8 @@ public record ServerSettings(
     InetSocketAddress listen,
     long snapshotEntries,
     BooleanSupplier diskFull,
-    Consumer<IOException> onFailure) {
+    Consumer<IOException> onFailure,
+    Optional<Credentials> tls) {
   public static final long DEFAULT_SNAPSHOT_ENTRIES = 20_000;
 
   Path logDirectory() {

@@ -23,6 +23,15 @@ public sealed interface Call {
   /** Has the node start its Raft server, since it is about to become a voter. */
   record Enlist() implements Call {}
 
+  /** Whether a client's certificate is enough for it. */
+  default boolean isForClients() {
+    if (this instanceof Submit submit) {
+      Command command = submit.submission().command();
+      return !(command instanceof Command.ProposeView || command instanceof Command.Found);
+    }
+    return this instanceof Ask;
+  }
+
   /** A call, and the revision of the caller's view. */
   record Envelope(long revision, Call call) {
     private static final int FORMAT = 1;

@@ -45,8 +45,8 @@ public final class Volume implements Closeable {
       SystemScheduler scheduler,
       ExecutorService executor)
       implements AutoCloseable {
-    static Machinery start() {
-      Network network = new Network();
+    static Machinery start(ClientSettings settings) {
+      Network network = new Network(Network.DEFAULT_MAX_FRAME_BYTES, settings.tls());
       ExecutorService executor =
           Executors.newCachedThreadPool(
               task -> {
@@ -82,7 +82,7 @@ public final class Volume implements Closeable {
 
   /** Finds the volume from some of its nodes, present or retired, and takes a lease. */
   public static Volume connect(List<Address> seeds, ClientSettings settings) throws IOException {
-    Machinery machinery = Machinery.start();
+    Machinery machinery = Machinery.start(settings);
     try {
       return connect(machinery, seeds, settings);
     } catch (IOException | RuntimeException e) {

@@ -9,6 +9,8 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoop;
 import io.netty.channel.epoll.EpollSocketChannel;
+import io.netty.handler.codec.DecoderException;
+import io.netty.handler.ssl.NotSslRecordException;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -19,6 +21,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import javax.net.ssl.SSLException;
 import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.NodeId;
 import org.coaresfs.protocol.View;
@@ -43,6 +46,9 @@ final class ClientConnection extends FrameReader {
 
   /** For this long after a break, calls fail at once rather than connect again. */
   private static final long REST_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
+  private static final String UNWELCOME =
+      "it closed the connection at once (a node with TLS does so unless it is shown a certificate of its volume)";
 
   private static final long WATCH_MILLIS = 500;
   private static final int MAX_CALLS = 16_384;
@@ -88,7 +94,7 @@ final class ClientConnection extends FrameReader {
             new ChannelInitializer<Channel>() {
               @Override
               protected void initChannel(Channel opened) {
-                network.prepare(opened, ClientConnection.this);
+                network.prepare(opened, true, ClientConnection.this);
                 adopt(opened);
               }
             })
@@ -173,7 +179,7 @@ final class ClientConnection extends FrameReader {
 
   @Override
   public void channelInactive(ChannelHandlerContext context) {
-    fail(Kind.UNREACHABLE, "it closed the connection");
+    fail(Kind.UNREACHABLE, isGreeted() ? "it closed the connection" : UNWELCOME);
   }
 
   @Override
@@ -239,6 +245,15 @@ final class ClientConnection extends FrameReader {
 
   @Override
   void onBroken(Throwable reason) {
+    Throwable cause = reason instanceof DecoderException ? reason.getCause() : reason;
+    if (cause instanceof SSLException) {
+      fail(
+          Kind.UNREACHABLE,
+          cause instanceof NotSslRecordException
+              ? "it does not use TLS"
+              : "TLS failed: " + cause.getMessage());
+      return;
+    }
     String message = String.valueOf(reason.getMessage());
     // Netty's native errors read "finishConnect(..) failed with error(-111): Connection refused:
     // ...".

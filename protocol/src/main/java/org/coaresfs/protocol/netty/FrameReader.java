@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  * bytes close the connection. Its state belongs to the connection's event loop.
  */
 abstract class FrameReader extends ChannelInboundHandlerAdapter {
+  private static final int TLS_ALERT = 21;
+  private static final int TLS_HANDSHAKE = 22;
+
   private final int maxFrameBytes;
   private final ByteBuffer header = ByteBuffer.allocate(Frames.HEADER_BYTES);
 
@@ -47,6 +50,10 @@ abstract class FrameReader extends ChannelInboundHandlerAdapter {
 
   long lastReadNanos() {
     return lastReadNanos;
+  }
+
+  boolean isGreeted() {
+    return greeted;
   }
 
   /** Whether the peer owes the rest of its greeting or of an admitted frame. */
@@ -135,6 +142,9 @@ abstract class FrameReader extends ChannelInboundHandlerAdapter {
         throw new MalformedException(
             "a frame of " + first + " bytes is outside the limit of " + maxFrameBytes);
       }
+    } else if (first >>> 24 == TLS_ALERT || first >>> 24 == TLS_HANDSHAKE) {
+      throw new MalformedException(
+          "the peer uses TLS; give a certificate of its volume with --tls, or -o tls=");
     } else if (first != Frames.MAGIC) {
       throw new MalformedException("the peer does not speak the CoaresFS protocol");
     } else if (header.getInt(4) != Frames.WIRE_VERSION) {

@@ -10,8 +10,10 @@ import java.net.BindException;
 import java.net.InetSocketAddress;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.coaresfs.protocol.NodeId;
 import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.security.Role;
 import org.coaresfs.protocol.transport.RequestHandler;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -36,6 +38,18 @@ public final class NettyServer implements AutoCloseable {
   public NettyServer(
       Network network, InetSocketAddress address, NodeId self, RequestHandler handler)
       throws BindException {
+    this(network, address, self, handler, handler);
+  }
+
+  /** The same, but with another handler for those who show only a client's certificate. */
+  public NettyServer(
+      Network network,
+      InetSocketAddress address,
+      NodeId self,
+      RequestHandler forNodes,
+      RequestHandler forClients)
+      throws BindException {
+    Function<Role, RequestHandler> handlers = role -> role == Role.NODE ? forNodes : forClients;
     ChannelFuture bound =
         new ServerBootstrap()
             .group(network.loops())
@@ -48,8 +62,9 @@ public final class NettyServer implements AutoCloseable {
                     if (accept(channel)) {
                       network.prepare(
                           channel,
+                          false,
                           new ServerConnection(
-                              channel, network.maxFrameBytes(), budget, self, handler));
+                              channel, network.maxFrameBytes(), budget, self, handlers));
                     }
                   }
                 })

@@ -5,11 +5,13 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.ssl.NotSslRecordException;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import org.coaresfs.protocol.NodeId;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.codec.Decoder;
@@ -18,10 +20,12 @@ import org.coaresfs.protocol.message.Reply;
 import org.coaresfs.protocol.message.ReplyCodec;
 import org.coaresfs.protocol.message.Request;
 import org.coaresfs.protocol.message.RequestCodec;
+import org.coaresfs.protocol.security.Role;
 import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.transport.NodeException;
 import org.coaresfs.protocol.transport.NodeException.Kind;
 import org.coaresfs.protocol.transport.RequestHandler;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -50,8 +54,9 @@ final class ServerConnection extends FrameReader {
   private final Channel channel;
   private final MemoryBudget budget;
   private final NodeId self;
-  private final RequestHandler handler;
+  private final Function<Role, RequestHandler> handlers;
   private final Runnable resume;
+  private @Nullable RequestHandler handler;
   private long weightBytes;
   private int arrivingBytes;
 
@@ -60,12 +65,12 @@ final class ServerConnection extends FrameReader {
       int maxFrameBytes,
       MemoryBudget budget,
       NodeId self,
-      RequestHandler handler) {
+      Function<Role, RequestHandler> handlers) {
     super(maxFrameBytes);
     this.channel = channel;
     this.budget = budget;
     this.self = self;
-    this.handler = handler;
+    this.handlers = handlers;
     this.resume = () -> channel.eventLoop().execute(() -> drain(channel));
   }
 
@@ -152,7 +157,15 @@ final class ServerConnection extends FrameReader {
                   + call.to()
                   + "; if its disk was emptied, reconfigure to let it join anew"));
     }
-    return Futures.start(() -> handler.handle(call.request()));
+    return Futures.start(() -> handler().handle(call.request()));
+  }
+
+  /** A frame comes only after the handshake, so by then the caller's role is known. */
+  private RequestHandler handler() {
+    if (handler == null) {
+      handler = handlers.apply(Network.roleOfPeer(channel));
+    }
+    return handler;
   }
 
   private ByteBuf answer(long id, Reply reply) {
@@ -189,7 +202,12 @@ final class ServerConnection extends FrameReader {
     if (reason instanceof IOException) {
       LOG.debug("The connection from {} broke", channel.remoteAddress(), reason);
     } else {
-      LOG.warn("Closing the connection from {}: {}", channel.remoteAddress(), reason.toString());
+      LOG.warn(
+          "Closing the connection from {}: {}",
+          channel.remoteAddress(),
+          reason.getCause() instanceof NotSslRecordException
+              ? "it does not use TLS"
+              : reason.getMessage());
     }
   }
 }

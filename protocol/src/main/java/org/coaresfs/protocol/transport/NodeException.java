@@ -21,7 +21,9 @@ public final class NodeException extends IOException {
     /** The request or reply makes no sense, is too large, or is in an unknown format. */
     INVALID,
     /** A fault in the node, which its log explains. */
-    FAILED
+    FAILED,
+    /** The caller's certificate does not entitle it to this. */
+    FORBIDDEN
   }
 
   private final Kind kind;

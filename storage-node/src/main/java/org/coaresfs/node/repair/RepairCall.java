@@ -8,21 +8,6 @@ import org.coaresfs.protocol.message.UnionCodec;
 
 /** What one node's repair asks of another's. Each is answered with a {@link RepairPage}. */
 sealed interface RepairCall {
-  int FORMAT = 1;
-
-  UnionCodec<RepairCall> CODEC =
-      new UnionCodec<RepairCall>()
-          .add(
-              1,
-              Changes.class,
-              (call, out) -> call.after().write(out),
-              in -> new Changes(Cursor.read(in)))
-          .add(
-              2,
-              Inventory.class,
-              (call, out) -> out.bool(call.blocks()).bytes(call.after()),
-              in -> new Inventory(in.bool(), in.bytes(RegisterKey.MAX_BYTES)))
-          .add(3, CompareNow.class, (call, out) -> {}, in -> new CompareNow());
 
   /** The writes that followed the cursor. */
   record Changes(Cursor after) implements RepairCall {}
@@ -35,9 +20,30 @@ sealed interface RepairCall {
    */
   record CompareNow() implements RepairCall {}
 
+  /** The calls' format. */
+  final class Codec {
+    private static final int FORMAT = 1;
+
+    private static final UnionCodec<RepairCall> CODEC =
+        new UnionCodec<RepairCall>()
+            .add(
+                1,
+                Changes.class,
+                (call, out) -> call.after().write(out),
+                in -> new Changes(Cursor.read(in)))
+            .add(
+                2,
+                Inventory.class,
+                (call, out) -> out.bool(call.blocks()).bytes(call.after()),
+                in -> new Inventory(in.bool(), in.bytes(RegisterKey.MAX_BYTES)))
+            .add(3, CompareNow.class, (call, out) -> {}, in -> new CompareNow());
+
+    private Codec() {}
+  }
+
   default Bytes encode() {
-    Encoder out = new Encoder().u8(FORMAT);
-    CODEC.write(this, out);
+    Encoder out = new Encoder().u8(Codec.FORMAT);
+    Codec.CODEC.write(this, out);
     return out.toBytes();
   }
 
@@ -45,8 +51,8 @@ sealed interface RepairCall {
     return Decoder.decode(
         payload,
         in -> {
-          in.version("a repair call", FORMAT);
-          return CODEC.read(in);
+          in.version("a repair call", Codec.FORMAT);
+          return Codec.CODEC.read(in);
         });
   }
 }
