@@ -27,6 +27,7 @@
     <module>fuse-mount</module>
     <module>simulator</module>
     <module>cli</module>
+    <module>bench</module>
   </modules>
 
   <properties>
