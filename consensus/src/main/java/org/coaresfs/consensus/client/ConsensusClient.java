@@ -64,7 +64,7 @@ public final class ConsensusClient implements ViewConsensus {
         in -> in.list(Query.MAX_INODES, InodeId::read));
   }
 
-  /** A path of the inode, for reports. There is none once its newest name has been removed. */
+  /** A path of the inode, for reports. There is none once it is unlinked. */
   public CompletableFuture<Optional<Bytes>> pathOf(InodeId inode) {
     return operations.ask(
         new Query.PathOf(inode), in -> in.optional(path -> path.bytes(Integer.MAX_VALUE)));

@@ -11,7 +11,7 @@ import org.coaresfs.consensus.names.InodeId;
  */
 public interface Leases {
   /** How long a lease outlives its last renewal. Time without a leader does not count. */
-  Duration TERM = Duration.ofSeconds(15);
+  Duration TERM = Duration.ofSeconds(12);
 
   /** Begins or renews a lease, and gives the index at which that was applied. */
   CompletableFuture<Long> renew(Renewal renewal);

@@ -1,7 +1,6 @@
 package org.coaresfs.consensus.ratis;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
-import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
@@ -9,7 +8,6 @@ import java.io.InterruptedIOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -17,17 +15,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
-import org.coaresfs.consensus.names.Access;
-import org.coaresfs.consensus.state.NamespaceState;
 import org.coaresfs.consensus.wire.Answer;
 import org.coaresfs.consensus.wire.Call;
-import org.coaresfs.consensus.wire.Command;
-import org.coaresfs.consensus.wire.Query;
 import org.coaresfs.consensus.wire.Result;
-import org.coaresfs.consensus.wire.Submission;
 import org.coaresfs.protocol.Configuration;
 import org.coaresfs.protocol.KnownView;
 import org.coaresfs.protocol.Member;
@@ -47,8 +39,6 @@ import org.slf4j.LoggerFactory;
 public final class ConsensusServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ConsensusServer.class);
   private static final long DUTY_MILLIS = 250;
-  private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(2500);
-  private static final int ROOT_MODE = 0755;
 
   /** Hears of each start of Ratis, which may come long after {@link #start}, or never. */
   public interface Starts {
@@ -59,7 +49,7 @@ public final class ConsensusServer implements AutoCloseable {
     default void after() throws IOException {}
   }
 
-  private record Running(Engine engine, Appender appender, VoterMover mover) {}
+  private record Running(Engine engine, Leader leader) {}
 
   private final ServerSettings settings;
   private final KnownView known;
@@ -74,7 +64,6 @@ public final class ConsensusServer implements AutoCloseable {
       new ScheduledThreadPoolExecutor(
           3, new DefaultThreadFactory("consensus", true), new ThreadPoolExecutor.DiscardPolicy());
 
-  private final AtomicBoolean moving = new AtomicBoolean();
   private final AtomicReference<CompletableFuture<Void>> enlisting =
       new AtomicReference<>(completedFuture(null));
   private volatile @Nullable Running running;
@@ -98,7 +87,7 @@ public final class ConsensusServer implements AutoCloseable {
     if (!founders().isEmpty() || Files.exists(settings.logDirectory())) {
       run();
     }
-    duties.scheduleWithFixedDelay(this::lead, DUTY_MILLIS, DUTY_MILLIS, TimeUnit.MILLISECONDS);
+    duties.scheduleWithFixedDelay(this::attend, DUTY_MILLIS, DUTY_MILLIS, TimeUnit.MILLISECONDS);
   }
 
   /** Whether a Raft log is on disk here. */
@@ -112,7 +101,7 @@ public final class ConsensusServer implements AutoCloseable {
   }
 
   public boolean isLeader() {
-    return leading().isPresent();
+    return alive().filter(run -> run.leader().isInOffice()).isPresent();
   }
 
   /** The voters as this node knows them; none unless it runs Ratis. */
@@ -128,8 +117,8 @@ public final class ConsensusServer implements AutoCloseable {
     CompletableFuture<Optional<Bytes>> served =
         envelope.call() instanceof Call.Enlist
             ? enlist().thenApply(done -> Optional.of(Result.of(out -> {})))
-            : leading()
-                .map(run -> serve(run, envelope.call(), payload.length()))
+            : alive()
+                .map(run -> run.leader().serve(envelope.call(), payload.length()))
                 .orElseGet(() -> completedFuture(Optional.empty()));
     return served.thenApply(
         result -> {
@@ -141,36 +130,6 @@ public final class ConsensusServer implements AutoCloseable {
                   Optional.of(known.get()).filter(view -> view.revision() > envelope.revision()))
               .encode();
         });
-  }
-
-  private CompletableFuture<Optional<Bytes>> serve(Running run, Call call, int bytes) {
-    if (call instanceof Call.Submit submit) {
-      Submission submission = submit.submission();
-      // The refusal goes through the log, in case an earlier try of this command has been applied.
-      return run.appender()
-          .submit(
-              submission.command().grows() && settings.diskFull().getAsBoolean()
-                  ? submission.refused()
-                  : submission,
-              bytes);
-    } else if (call instanceof Call.Ask ask) {
-      return !ask.throughLog() && run.appender().mayRead()
-          ? answer(run, ask.query())
-          : run.appender()
-              .prove()
-              .thenCompose(
-                  leads -> leads ? answer(run, ask.query()) : completedFuture(Optional.empty()));
-    }
-    return completedFuture(Optional.of(Result.of(out -> out.signed(run.mover().movedTo()))));
-  }
-
-  private CompletableFuture<Optional<Bytes>> answer(Running run, Query query) {
-    try {
-      return completedFuture(run.engine().machine().read(state -> state.answer(query)));
-    } catch (IOException e) {
-      settings.onFailure().accept(e);
-      return failedFuture(e);
-    }
   }
 
   private CompletableFuture<Void> enlist() {
@@ -196,20 +155,19 @@ public final class ConsensusServer implements AutoCloseable {
     if (closed || alive().isPresent()) {
       return;
     }
+    long quietMillis = running == null ? ManagementFactory.getRuntimeMXBean().getUptime() : 0;
     stop();
-    outwaitOldPromise();
+    outwaitOldPromise(quietMillis);
     Files.createDirectories(settings.logDirectory());
     starts.before();
     Machine machine =
         new Machine(
             settings.stateDirectory(),
             this::decided,
-            () -> duties.execute(this::lead),
+            () -> duties.execute(this::attend),
             this::failed);
     Engine engine = new Engine(settings, known.get().volume(), founders(), machine);
-    Appender appender = new Appender(engine);
-    running =
-        new Running(engine, appender, new VoterMover(settings.self(), engine, appender, transport));
+    running = new Running(engine, new Leader(settings, engine, transport));
     starts.after();
   }
 
@@ -217,12 +175,9 @@ public final class ConsensusServer implements AutoCloseable {
    * A restart forgets whom this node last heard from, and a leader may be reading on the strength
    * of that.
    */
-  private static void outwaitOldPromise() throws IOException {
+  private static void outwaitOldPromise(long quietMillis) throws IOException {
     try {
-      Thread.sleep(
-          Math.max(
-              0,
-              Appender.READ_LEASE.toMillis() - ManagementFactory.getRuntimeMXBean().getUptime()));
+      Thread.sleep(Math.max(0, Appender.READ_LEASE.toMillis() - quietMillis));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException("interrupted while starting Raft");
@@ -231,16 +186,17 @@ public final class ConsensusServer implements AutoCloseable {
 
   private List<Member> founders() {
     Configuration current = known.get().current();
-    List<Member> wanted = VoterPlan.wanted(current);
-    return current.index() == 0
-            && wanted.stream().anyMatch(member -> member.id().equals(settings.self()))
-        ? wanted
-        : List.of();
+    return current.index() == 0 && isWanted() ? VoterPlan.wanted(current) : List.of();
+  }
+
+  private boolean isWanted() {
+    return VoterPlan.wanted(known.get().current()).stream()
+        .anyMatch(member -> member.id().equals(settings.self()));
   }
 
   private void decided(View view) {
     known.learn(view);
-    duties.execute(this::lead);
+    duties.execute(this::attend);
   }
 
   private void failed(IOException failure) {
@@ -249,61 +205,24 @@ public final class ConsensusServer implements AutoCloseable {
     }
   }
 
-  /** The leader's duties. One that fails, mostly because the leader has changed, is tried again. */
-  private void lead() {
-    Optional<Running> leading = alive().filter(run -> run.engine().isLeader());
-    if (leading.isEmpty()) {
-      return;
-    }
-    Running run = leading.get();
+  /** Work that fails, mostly because the leader has changed, is tried again. */
+  private void attend() {
+    Running run = running;
     try {
-      Optional<View> view = run.engine().machine().view();
-      if (view.isEmpty()) {
-        found(run);
-        return;
-      }
-      NamespaceState.Need need =
-          run.engine().machine().read(NamespaceState::need).orElse(NamespaceState.Need.NONE);
-      if (need == NamespaceState.Need.WORK
-          || (need == NamespaceState.Need.TIME && run.appender().proofAgeNanos() > TICK_NANOS)) {
-        run.appender().prove();
-      }
-      if (moving.compareAndSet(false, true)) {
-        duties.execute(() -> moveVoters(run, view.get()));
+      if (run != null && run.engine().isAlive()) {
+        run.engine().shortenLog();
+        run.leader().attend(known.get(), duties);
+      } else if (run != null && isWanted()) {
+        // Ratis stops a server that asks for votes just before it is added again.
+        enlist();
       }
     } catch (IOException | RuntimeException e) {
-      LOG.warn("The Raft leader's upkeep failed, and will be tried again: {}", e.toString());
+      LOG.warn("Raft's upkeep failed, and will be tried again: {}", e.toString());
     }
-  }
-
-  private void moveVoters(Running run, View view) {
-    try {
-      run.mover().follow(view);
-    } catch (IOException | RuntimeException e) {
-      LOG.info("Moving the Raft voters failed, and will be tried again: {}", e.toString());
-    } finally {
-      moving.set(false);
-    }
-  }
-
-  private void found(Running run) throws IOException {
-    Path home = settings.logDirectory();
-    Access root =
-        new Access(
-            ROOT_MODE,
-            (Integer) Files.getAttribute(home, "unix:uid"),
-            (Integer) Files.getAttribute(home, "unix:gid"));
-    run.appender()
-        .submit(new Submission(0, 0, 0, Instant.now(), new Command.Found(known.get(), root)), 0);
   }
 
   private Optional<Running> alive() {
     return Optional.ofNullable(running).filter(run -> run.engine().isAlive());
-  }
-
-  private Optional<Running> leading() {
-    return Optional.ofNullable(running)
-        .filter(run -> run.engine().isLeader() && run.engine().machine().view().isPresent());
   }
 
   private synchronized void stop() throws IOException {

@@ -4,6 +4,9 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -11,34 +14,40 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.Message;
+import org.apache.ratis.protocol.RaftClientAsynchronousProtocol;
 import org.apache.ratis.protocol.RaftClientReply;
 import org.apache.ratis.protocol.RaftClientRequest;
 import org.apache.ratis.protocol.RaftGroup;
 import org.apache.ratis.protocol.RaftGroupId;
-import org.apache.ratis.protocol.RaftPeer;
-import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.protocol.SetConfigurationRequest;
+import org.apache.ratis.protocol.SnapshotManagementRequest;
 import org.apache.ratis.protocol.TransferLeadershipRequest;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.storage.RaftStorage;
 import org.apache.ratis.thirdparty.com.google.protobuf.UnsafeByteOperations;
 import org.apache.ratis.util.ExitUtils;
+import org.apache.ratis.util.IOUtils;
 import org.coaresfs.consensus.wire.LogEntry;
-import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.Member;
-import org.coaresfs.protocol.NodeId;
 import org.coaresfs.protocol.VolumeId;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.time.Futures;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One run of a Ratis server, in the project's own terms. Thread-safe. */
 final class Engine implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
   private static final long TRANSFER_MILLIS = 3000;
+  private static final long SNAPSHOT_MILLIS = 60_000;
+  private static final long CLOSE_POLL_MILLIS = 20;
+  private static final long LONG_LOG_BYTES = 8L << 20;
 
   private final RaftServer server;
   private final RaftServer.Division division;
   private final Machine machine;
-  private final ClientId client = ClientId.randomId();
+  private final ClientId client;
+  private final InetSocketAddress listen;
   private final AtomicLong lastCall = new AtomicLong();
 
   /**
@@ -52,30 +61,38 @@ final class Engine implements AutoCloseable {
     ExitUtils.disableSystemExit();
     ExitUtils.setTerminateOnUncaughtException(false);
     this.machine = machine;
+    this.client = machine.ownClient();
+    this.listen = settings.listen();
     RaftGroupId group = RaftGroupId.valueOf(new UUID(0, volume.value()));
     server =
         RaftServer.newBuilder()
-            .setServerId(peerId(settings.self()))
-            .setGroup(RaftGroup.valueOf(group, peers(founders)))
+            .setServerId(Peers.id(settings.self()))
+            .setGroup(RaftGroup.valueOf(group, Peers.of(founders)))
             .setProperties(RatisSettings.of(settings))
             .setParameters(RatisSettings.parameters(settings))
             .setStateMachine(machine)
             .setOption(RaftStorage.StartupOption.RECOVER)
             .build();
     try {
+      Recovery.prepare(settings.logDirectory().resolve(group.getUuid().toString()));
       server.start();
       division = server.getDivision(group);
     } catch (IOException | RuntimeException e) {
-      close();
-      throw new IOException(
-          "cannot start Raft on port "
-              + settings.listen().getPort()
-              + " from "
-              + settings.logDirectory()
-              + ": "
-              + Futures.cause(e).getMessage(),
-          e);
+      server.close();
+      machine.close();
+      throw startFailure(settings, e);
     }
+  }
+
+  private static IOException startFailure(ServerSettings settings, Exception failure) {
+    Throwable cause = Futures.cause(failure);
+    while (cause.getCause() != null) {
+      cause = cause.getCause();
+    }
+    return new IOException(
+        "cannot start Raft on port %d from %s: %s; if its files are damaged, empty the node's data directory and add the node again"
+            .formatted(settings.listen().getPort(), settings.logDirectory(), cause.getMessage()),
+        failure);
   }
 
   Machine machine() {
@@ -98,11 +115,11 @@ final class Engine implements AutoCloseable {
   Optional<Member> leader() {
     return Optional.ofNullable(division.getInfo().getLeaderId())
         .map(division.getRaftConf()::getPeer)
-        .map(Engine::member);
+        .map(Peers::member);
   }
 
   List<Member> voters() {
-    return division.getRaftConf().getCurrentPeers().stream().map(Engine::member).toList();
+    return division.getRaftConf().getCurrentPeers().stream().map(Peers::member).toList();
   }
 
   /** Whether the voters are committed, with no change of them half done. */
@@ -117,13 +134,15 @@ final class Engine implements AutoCloseable {
         RaftClientRequest.newBuilder()
             .setClientId(client)
             .setServerId(server.getId())
-            .setGroupId(division.getMemberId().getGroupId())
+            .setGroupId(group())
             .setCallId(lastCall.incrementAndGet())
             .setMessage(
                 Message.valueOf(UnsafeByteOperations.unsafeWrap(entry.encode().compact().array())))
             .setType(RaftClientRequest.writeRequestType())
             .build();
-    return succeeded(() -> server.submitClientRequestAsync(request))
+    // The server would hand the request to a pool and wait for it; its division takes it at once.
+    return succeeded(
+            () -> ((RaftClientAsynchronousProtocol) division).submitClientRequestAsync(request))
         .thenApply(reply -> Machine.results(reply.getMessage()));
   }
 
@@ -134,9 +153,9 @@ final class Engine implements AutoCloseable {
                 new SetConfigurationRequest(
                     client,
                     server.getId(),
-                    division.getMemberId().getGroupId(),
+                    group(),
                     lastCall.incrementAndGet(),
-                    peers(voters))));
+                    Peers.of(voters))));
   }
 
   CompletableFuture<?> handOver(Member successor) {
@@ -146,19 +165,60 @@ final class Engine implements AutoCloseable {
                 new TransferLeadershipRequest(
                     client,
                     server.getId(),
-                    division.getMemberId().getGroupId(),
+                    group(),
                     lastCall.incrementAndGet(),
-                    peerId(successor.id()),
+                    Peers.id(successor.id()),
                     TRANSFER_MILLIS)));
   }
 
+  /** Ratis counts only entries towards a snapshot, and an entry may be large. */
+  void shortenLog() {
+    if (machine.bytesSinceSnapshot() > LONG_LOG_BYTES) {
+      SnapshotManagementRequest request =
+          SnapshotManagementRequest.newCreate(
+              client, server.getId(), group(), lastCall.incrementAndGet(), SNAPSHOT_MILLIS, 1);
+      succeeded(() -> server.snapshotManagementAsync(request))
+          .whenComplete(
+              (reply, failure) -> {
+                if (failure != null) {
+                  LOG.info("No snapshot was taken; it will be tried again: {}", failure.toString());
+                }
+              });
+    }
+  }
+
+  /**
+   * Returns once the files and the port are free. A leader's server then gives its connections
+   * seconds to end, which nobody needs to wait for.
+   */
   @Override
   public void close() throws IOException {
+    division.close();
+    machine.close();
+    Thread closer = new Thread(() -> IOUtils.cleanup(LOG, server), "raft-close");
+    closer.setDaemon(true);
+    closer.start();
     try {
-      server.close();
-    } finally {
-      machine.close();
+      do {
+        closer.join(CLOSE_POLL_MILLIS);
+      } while (closer.isAlive() && !isPortFree());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted while stopping Raft");
     }
+  }
+
+  private boolean isPortFree() {
+    try (ServerSocket probe = new ServerSocket()) {
+      probe.bind(listen);
+      return true;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  private RaftGroupId group() {
+    return division.getMemberId().getGroupId();
   }
 
   private interface Request {
@@ -175,31 +235,5 @@ final class Engine implements AutoCloseable {
     } catch (IOException | RuntimeException e) {
       return failedFuture(e);
     }
-  }
-
-  private static RaftPeerId peerId(NodeId node) {
-    return RaftPeerId.valueOf(node.toString());
-  }
-
-  private static List<RaftPeer> peers(List<Member> members) {
-    return members.stream().map(Engine::peer).toList();
-  }
-
-  private static RaftPeer peer(Member member) {
-    String address = member.address().toString();
-    return RaftPeer.newBuilder()
-        .setId(peerId(member.id()))
-        .setAddress(
-            address.substring(0, address.lastIndexOf(':') + 1) + (member.address().port() + 1))
-        .build();
-  }
-
-  private static Member member(RaftPeer peer) {
-    String address = peer.getAddress();
-    int portAt = address.lastIndexOf(':') + 1;
-    return new Member(
-        NodeId.parse(peer.getId().toString()),
-        Address.parse(
-            address.substring(0, portAt) + (Integer.parseInt(address.substring(portAt)) - 1)));
   }
 }

@@ -9,11 +9,14 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Consumer;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.Message;
+import org.apache.ratis.protocol.RaftClientRequest;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.protocol.TermIndex;
@@ -53,6 +56,8 @@ final class Machine extends BaseStateMachine {
   private final Consumer<IOException> onFailure;
   private final Snapshots snapshots = new Snapshots();
   private final ReadWriteLock lock = new ReentrantReadWriteLock();
+  private final ClientId ownClient = ClientId.randomId();
+  private final AtomicLong bytesSinceSnapshot = new AtomicLong();
   private @Nullable Open open;
   private volatile Optional<View> view = Optional.empty();
 
@@ -67,6 +72,15 @@ final class Machine extends BaseStateMachine {
   /** The last view applied here. */
   Optional<View> view() {
     return view;
+  }
+
+  /** The only Ratis client whose entries are taken. */
+  ClientId ownClient() {
+    return ownClient;
+  }
+
+  long bytesSinceSnapshot() {
+    return bytesSinceSnapshot.get();
   }
 
   /** Nothing if the machine has been closed. */
@@ -112,6 +126,7 @@ final class Machine extends BaseStateMachine {
     try {
       close();
       snapshots.restore(working);
+      bytesSinceSnapshot.set(0);
       RocksStore store = new RocksStore(working);
       try {
         open = new Open(store, new NamespaceState(store));
@@ -131,6 +146,17 @@ final class Machine extends BaseStateMachine {
   }
 
   /**
+   * Ratis's port takes entries from any caller, and one that made no sense would stop the group.
+   */
+  @Override
+  public TransactionContext startTransaction(RaftClientRequest request) throws IOException {
+    TransactionContext transaction = super.startTransaction(request);
+    return request.getClientId().equals(ownClient)
+        ? transaction
+        : transaction.setException(new IOException("changes are taken on the node's own port"));
+  }
+
+  /**
    * An entry that cannot be applied stops the group here: going on would leave this replica
    * different.
    */
@@ -141,6 +167,7 @@ final class Machine extends BaseStateMachine {
       LogEntry entry =
           LogEntry.decode(Bytes.wrap(logged.getStateMachineLogEntry().getLogData().toByteArray()));
       List<Bytes> results = apply(entry);
+      bytesSinceSnapshot.addAndGet(logged.getSerializedSize());
       updateLastAppliedTermIndex(TermIndex.valueOf(logged));
       if (entry.submissions().stream()
           .map(Submission::command)
@@ -186,6 +213,7 @@ final class Machine extends BaseStateMachine {
         return -1;
       }
       snapshots.take(open.store(), applied);
+      bytesSinceSnapshot.set(0);
       return applied.getIndex();
     } finally {
       lock.readLock().unlock();

@@ -18,6 +18,9 @@ final class RatisSettings {
   /** A follower that has heard from its leader votes for nobody else for this long. */
   static final Duration ELECTION_TIMEOUT = Duration.ofSeconds(1);
 
+  /** Behind a snapshot, so that a follower that lags a little is not sent the whole state. */
+  private static final long ENTRIES_KEPT = 256;
+
   private RatisSettings() {}
 
   static RaftProperties of(ServerSettings settings) {
@@ -34,7 +37,8 @@ final class RatisSettings {
     RaftServerConfigKeys.Snapshot.setAutoTriggerThreshold(properties, settings.snapshotEntries());
     RaftServerConfigKeys.Log.setPurgeUptoSnapshotIndex(properties, true);
     RaftServerConfigKeys.Log.setPurgeGap(properties, 1);
-    RaftServerConfigKeys.Log.setPurgePreservationLogNum(properties, settings.snapshotEntries() / 4);
+    RaftServerConfigKeys.Log.setPurgePreservationLogNum(
+        properties, Math.min(ENTRIES_KEPT, settings.snapshotEntries() / 4));
     return properties;
   }
 

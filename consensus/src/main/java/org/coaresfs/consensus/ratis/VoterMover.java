@@ -59,16 +59,18 @@ final class VoterMover {
     return last.moved() && last.term() == engine.term() ? last.configuration() : -1;
   }
 
+  /** Whether the voters may have to change. Any thread may ask. */
+  boolean isDue(View view) {
+    Reached last = reached;
+    return last.term() != engine.term()
+        || last.configuration() != view.current().index()
+        || (!(last.moved() && last.whole()) && System.nanoTime() - last.atNanos() >= RETRY_NANOS);
+  }
+
   /** Takes steps until none is left. After a failure, the next call begins again. */
   void follow(View view) throws IOException {
     Configuration configuration = view.current();
-    Reached last = reached;
     long term = engine.term();
-    if (last.term() == term
-        && last.configuration() == configuration.index()
-        && ((last.moved() && last.whole()) || System.nanoTime() - last.atNanos() < RETRY_NANOS)) {
-      return;
-    }
     List<Member> wanted = VoterPlan.wanted(configuration);
     List<Address> taken =
         engine.voters().stream()

@@ -4,6 +4,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.coaresfs.protocol.Configuration;
 import org.coaresfs.protocol.Member;
@@ -41,19 +42,24 @@ final class VoterPlan {
    */
   static Step next(NodeId leader, List<Member> voters, List<Member> wanted, Set<NodeId> alive) {
     List<Member> surplus = voters.stream().filter(voter -> !wanted.contains(voter)).toList();
+    // Ratis cannot change a voter's address in place, so one that has moved goes first too.
+    Set<NodeId> wantedIds = wanted.stream().map(Member::id).collect(Collectors.toSet());
     Optional<Member> dead =
-        surplus.stream().filter(voter -> !alive.contains(voter.id())).findFirst();
+        surplus.stream()
+            .filter(voter -> !alive.contains(voter.id()) || wantedIds.contains(voter.id()))
+            .filter(voter -> !voter.id().equals(leader))
+            .findFirst();
     if (dead.isPresent()) {
       return new SetVoters(without(voters, dead.get()));
     }
     Optional<Member> joiner =
         wanted.stream()
             .filter(member -> !voters.contains(member) && alive.contains(member.id()))
+            .filter(member -> !member.id().equals(leader))
             .findFirst();
     if (joiner.isPresent()) {
-      // A member that has moved to another address takes its own place.
-      return new SetVoters(
-          Stream.concat(without(voters, joiner.get()).stream(), Stream.of(joiner.get())).toList());
+
+      return new SetVoters(Stream.concat(voters.stream(), Stream.of(joiner.get())).toList());
     }
     List<Member> staying = voters.stream().filter(wanted::contains).toList();
     List<Member> successors = staying.stream().filter(voter -> alive.contains(voter.id())).toList();

@@ -76,6 +76,10 @@ final class Edit {
     transaction.put(
         Table.COOKIES.key(directory.id.value(), cookie),
         out -> out.varint(inode.id.value()).bytes(name));
+    if (inode.cookie != 0) {
+      transaction.put(
+          Table.ALIASES.key(inode.id.value(), inode.parent.value(), inode.cookie), Bytes.EMPTY);
+    }
     inode.parent = directory.id;
     inode.cookie = cookie;
     renamed(directory, inode, 1);
@@ -84,6 +88,11 @@ final class Edit {
   void detach(Inode directory, Bytes name, long cookie, Inode inode) throws IOException {
     transaction.delete(Table.NAMES.key(directory.id.value(), name));
     transaction.delete(Table.COOKIES.key(directory.id.value(), cookie));
+    if (inode.parent.equals(directory.id) && inode.cookie == cookie) {
+      inode.cookie = 0;
+    } else {
+      transaction.delete(Table.ALIASES.key(inode.id.value(), directory.id.value(), cookie));
+    }
     renamed(directory, inode, -1);
   }
 

@@ -26,7 +26,7 @@ final class Inode {
   long version;
   long nameVersion;
 
-  /** The cookie of its newest name, in {@link #parent}. */
+  /** The cookie of its newest name, in {@link #parent}; 0 once that name is gone. */
   long cookie;
 
   /** The cookie that a directory gives its next entry. */

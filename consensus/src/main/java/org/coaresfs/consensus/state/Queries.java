@@ -11,6 +11,7 @@ import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.consensus.names.InodeId;
 import org.coaresfs.consensus.names.Limits;
 import org.coaresfs.consensus.names.Listing;
+import org.coaresfs.consensus.names.Place;
 import org.coaresfs.consensus.wire.Query;
 import org.coaresfs.consensus.wire.Result;
 import org.coaresfs.consensus.wire.Summary;
@@ -98,17 +99,12 @@ final class Queries {
   private Optional<Bytes> path(InodeId id) throws IOException {
     Bytes path = Bytes.EMPTY;
     for (InodeId at = id; !at.equals(InodeId.ROOT); ) {
-      Optional<Inode> inode = tree.find(at);
-      Optional<Bytes> entry =
-          inode.isEmpty()
-              ? Optional.empty()
-              : transaction.get(Table.COOKIES.key(inode.get().parent.value(), inode.get().cookie));
-      Optional<Decoder> in = entry.map(Decoder::new);
-      if (in.isEmpty() || !InodeId.read(in.get()).equals(at) || path.length() > MAX_PATH_BYTES) {
+      Optional<Place> place = tree.nameOf(at);
+      if (place.isEmpty() || path.length() > MAX_PATH_BYTES) {
         return Optional.empty();
       }
-      path = new Encoder().u8('/').raw(in.get().bytes(Limits.NAME_BYTES)).raw(path).toBytes();
-      at = inode.orElseThrow().parent;
+      path = new Encoder().u8('/').raw(place.get().name()).raw(path).toBytes();
+      at = place.get().directory();
     }
     return Optional.of(path.isEmpty() ? Bytes.utf8("/") : path);
   }

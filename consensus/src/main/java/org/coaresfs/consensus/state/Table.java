@@ -16,6 +16,8 @@ enum Table {
   NAMES('N'),
   /** By directory and cookie: the inode and the name. */
   COOKIES('E'),
+  /** By inode, directory and cookie: that the inode has this name, beside its newest. */
+  ALIASES('A'),
   /** By the index at which an inode lost its last name, and that inode. */
   ORPHANS('O'),
   LEASES('L'),
@@ -44,6 +46,10 @@ enum Table {
         ByteBuffer.allocate(17).put((byte) letter).putLong(number).putLong(second).array());
   }
 
+  Bytes key(long number, long second, long third) {
+    return key(number, Bytes.wrap(ByteBuffer.allocate(16).putLong(second).putLong(third).array()));
+  }
+
   Bytes key(long number, Bytes name) {
     return Bytes.wrap(
         ByteBuffer.allocate(9 + name.length())
@@ -64,5 +70,9 @@ enum Table {
 
   static long second(Bytes key) {
     return key.asBuffer().getLong(9);
+  }
+
+  static long third(Bytes key) {
+    return key.asBuffer().getLong(17);
   }
 }

@@ -2,6 +2,7 @@ package org.coaresfs.consensus.state;
 
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.coaresfs.consensus.names.Errno;
@@ -9,6 +10,7 @@ import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.consensus.names.InodeId;
 import org.coaresfs.consensus.names.Limits;
 import org.coaresfs.consensus.names.Place;
+import org.coaresfs.protocol.codec.Bytes;
 
 /** Reads inodes and names within one transaction, in which each inode is one object. */
 final class Tree {
@@ -61,6 +63,30 @@ final class Tree {
       throw new ErrnoException(Errno.ENOENT);
     }
     return entry.get();
+  }
+
+  /** One of the inode's names, if it has any. */
+  Optional<Place> nameOf(InodeId id) throws IOException {
+    Optional<Inode> inode = find(id);
+    if (inode.isPresent() && inode.get().cookie != 0) {
+      return placeAt(inode.get().parent, inode.get().cookie);
+    }
+    List<Store.Row> aliases =
+        transaction.scan(Table.ALIASES.key(id.value(), 0), Table.ALIASES.key(id.value(), -1), 1);
+    if (aliases.isEmpty()) {
+      return Optional.empty();
+    }
+    Bytes key = aliases.get(0).key();
+    return placeAt(new InodeId(Table.second(key)), Table.third(key));
+  }
+
+  private Optional<Place> placeAt(InodeId directory, long cookie) throws IOException {
+    return transaction.get(
+        Table.COOKIES.key(directory.value(), cookie),
+        in -> {
+          InodeId.read(in);
+          return new Place(directory, in.bytes(Limits.NAME_BYTES));
+        });
   }
 
   /** Whether the directory is the ancestor itself, or lies beneath it. */

@@ -74,7 +74,9 @@ public final class Locks {
     return inTurn(
         new Holder(inode, lock.owner()),
         () ->
-            set(session.lease(), inode, lock)
+            session
+                .begunLease()
+                .thenCompose(lease -> set(lease, inode, lock))
                 .exceptionallyCompose(
                     failure ->
                         ErrnoException.is(Errno.ESTALE, failure)

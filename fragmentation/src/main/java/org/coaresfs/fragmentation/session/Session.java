@@ -103,6 +103,19 @@ public final class Session {
     return lease;
   }
 
+  /**
+   * A lease that the group has confirmed. Until then a renewal may begin it anew after it has run
+   * out, and its locks would be gone unnoticed.
+   */
+  CompletableFuture<Lease> begunLease() {
+    synchronized (this) {
+      if (begun) {
+        return completedFuture(lease);
+      }
+    }
+    return renew();
+  }
+
   synchronized boolean isClosed() {
     return closed;
   }

@@ -1,0 +1,127 @@
+package org.coaresfs.consensus.ratis;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.coaresfs.consensus.names.Access;
+import org.coaresfs.consensus.state.NamespaceState;
+import org.coaresfs.consensus.wire.Call;
+import org.coaresfs.consensus.wire.Command;
+import org.coaresfs.consensus.wire.Query;
+import org.coaresfs.consensus.wire.Result;
+import org.coaresfs.consensus.wire.Submission;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.transport.Transport;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What a server does while it leads: it serves calls, keeps the clock and moves the voters. */
+final class Leader {
+  private static final Logger LOG = LoggerFactory.getLogger(Leader.class);
+  private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(2500);
+  private static final int ROOT_MODE = 0755;
+
+  private final ServerSettings settings;
+  private final Engine engine;
+  private final Appender appender;
+  private final VoterMover mover;
+
+  /** Whoever sets this has the mover. All other state is in thread-safe parts. */
+  private final AtomicBoolean moving = new AtomicBoolean();
+
+  Leader(ServerSettings settings, Engine engine, Transport transport) {
+    this.settings = settings;
+    this.engine = engine;
+    this.appender = new Appender(engine);
+    this.mover = new VoterMover(settings.self(), engine, appender, transport);
+  }
+
+  boolean isInOffice() {
+    return engine.isLeader() && engine.machine().view().isPresent();
+  }
+
+  /** The call's result, or nothing if this server does not lead. */
+  CompletableFuture<Optional<Bytes>> serve(Call call, int bytes) {
+    if (!isInOffice()) {
+      return completedFuture(Optional.empty());
+    } else if (call instanceof Call.Submit submit) {
+      Submission submission = submit.submission();
+      boolean refused = submission.command().grows() && settings.diskFull().getAsBoolean();
+      // The refusal goes through the log, in case an earlier try of this command has been applied.
+      return appender.submit(refused ? submission.refused() : submission, bytes);
+    } else if (call instanceof Call.Ask ask) {
+      return !ask.throughLog() && appender.mayRead()
+          ? answer(ask.query())
+          : appender
+              .prove()
+              .thenCompose(
+                  leads -> leads ? answer(ask.query()) : completedFuture(Optional.empty()));
+    }
+    return completedFuture(Optional.of(Result.of(out -> out.signed(mover.movedTo()))));
+  }
+
+  /**
+   * Does what no client asks for. What fails is tried again at the next call.
+   *
+   * @param first the view with which to found the group, if nobody has
+   * @param background takes the work that blocks
+   */
+  void attend(View first, Executor background) throws IOException {
+    if (!engine.isLeader()) {
+      return;
+    }
+    Optional<View> view = engine.machine().view();
+    if (view.isEmpty()) {
+      found(first);
+      return;
+    }
+    NamespaceState.Need need =
+        engine.machine().read(NamespaceState::need).orElse(NamespaceState.Need.NONE);
+    if (need == NamespaceState.Need.WORK
+        || (need == NamespaceState.Need.TIME && appender.proofAgeNanos() > TICK_NANOS)) {
+      appender.prove();
+    }
+    if (mover.isDue(view.get()) && moving.compareAndSet(false, true)) {
+      background.execute(() -> moveVoters(view.get()));
+    }
+  }
+
+  private CompletableFuture<Optional<Bytes>> answer(Query query) {
+    try {
+      return completedFuture(engine.machine().read(state -> state.answer(query)));
+    } catch (IOException e) {
+      settings.onFailure().accept(e);
+      return failedFuture(e);
+    }
+  }
+
+  private void moveVoters(View view) {
+    try {
+      mover.follow(view);
+    } catch (IOException | RuntimeException e) {
+      LOG.info("Moving the Raft voters failed, and will be tried again: {}", e.toString());
+    } finally {
+      moving.set(false);
+    }
+  }
+
+  private void found(View first) throws IOException {
+    Path home = settings.logDirectory();
+    Access root =
+        new Access(
+            ROOT_MODE,
+            (Integer) Files.getAttribute(home, "unix:uid"),
+            (Integer) Files.getAttribute(home, "unix:gid"));
+    appender.submit(new Submission(0, 0, 0, Instant.now(), new Command.Found(first, root)), 0);
+  }
+}

@@ -1,0 +1,106 @@
+package org.coaresfs.consensus.ratis;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.coaresfs.consensus.Calls.FILE;
+import static org.coaresfs.consensus.Calls.at;
+import static org.coaresfs.consensus.Calls.refusal;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.coaresfs.consensus.client.ConsensusClient;
+import org.coaresfs.consensus.client.NoLeaderException;
+import org.coaresfs.consensus.names.Change;
+import org.coaresfs.consensus.names.Errno;
+import org.coaresfs.consensus.names.Namespace;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.time.Futures;
+import org.coaresfs.protocol.transport.NodeException;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class FailoverTest {
+  private TestGroup group;
+  private ConsensusClient client;
+  private Namespace names;
+
+  @BeforeEach
+  void found(@TempDir Path root) throws IOException {
+    group = new TestGroup(root);
+    client = group.found(0, 1, 2);
+    names = client.namespace();
+    names.create(at("first"), FILE, true).join();
+  }
+
+  @AfterEach
+  void stop() throws IOException {
+    group.close();
+  }
+
+  @Test
+  void changesWhoseRepliesWereLostApplyOnceUnderTheNextLeader() throws IOException {
+    AtomicInteger lost = new AtomicInteger();
+    group.replies =
+        reply ->
+            reply.thenCompose(
+                dropped -> {
+                  lost.incrementAndGet();
+                  return failedFuture(new NodeException(NodeException.Kind.UNREACHABLE, "lost"));
+                });
+    List<CompletableFuture<Change>> creations =
+        IntStream.range(0, 100).mapToObj(i -> names.create(at("f" + i), FILE, true)).toList();
+    TestGroup.until(() -> lost.get() >= 100);
+    group.stop(group.leader());
+    group.replies = UnaryOperator.identity();
+
+    assertThat(Futures.collect(creations).join()).allMatch(Change::created);
+    assertThat(names.inodeCount().join()).isEqualTo(102);
+  }
+
+  @Test
+  void aLeaderWithoutAMajorityAnswersNothingAndServesAgainLater() throws IOException {
+    int leader = group.leader();
+    int[] followers = IntStream.range(0, 3).filter(node -> node != leader).toArray();
+    Namespace hasty = group.client(Duration.ofMillis(300)).namespace();
+    group.stop(followers);
+
+    assertThatThrownBy(() -> hasty.unlink(at("absent")).join())
+        .hasCauseInstanceOf(NoLeaderException.class);
+    TestGroup.until(
+        () -> hasty.lookup(at("first")).handle((found, failure) -> failure != null).join());
+
+    group.start(followers[0]);
+    assertThat(refusal(names.lookup(at("first")))).isEmpty();
+  }
+
+  @Test
+  void ofRivalViewsOneIsDecidedAndReachesEveryVoter() {
+    View first = client.read().join();
+    View grown = first.propose(first.members(), first.current().scheme());
+    CompletableFuture<View> one = client.propose(first.nextEpoch());
+    CompletableFuture<View> other = group.client(TestGroup.PATIENCE).propose(grown);
+
+    assertThat(one.join()).isEqualTo(other.join()).isIn(first.nextEpoch(), grown);
+    TestGroup.until(() -> IntStream.range(0, 3).allMatch(n -> group.view(n).equals(one.join())));
+  }
+
+  @Test
+  void aFullDiskRefusesNewNamesButNotTheirRemoval() {
+    group.diskFull = true;
+
+    assertThat(refusal(names.create(at("second"), FILE, true))).contains(Errno.ENOSPC);
+    assertThat(refusal(names.unlink(at("first")))).isEmpty();
+
+    group.diskFull = false;
+    assertThat(refusal(names.create(at("second"), FILE, true))).isEmpty();
+  }
+}

@@ -1,0 +1,145 @@
+package org.coaresfs.consensus.ratis;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.coaresfs.consensus.Calls.FILE;
+import static org.coaresfs.consensus.Calls.at;
+import static org.coaresfs.consensus.Calls.refusal;
+
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.apache.ratis.client.RaftClient;
+import org.apache.ratis.conf.RaftProperties;
+import org.apache.ratis.protocol.Message;
+import org.apache.ratis.protocol.RaftGroup;
+import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.retry.RetryPolicies;
+import org.coaresfs.consensus.names.InodeId;
+import org.coaresfs.consensus.names.Limits;
+import org.coaresfs.consensus.names.Namespace;
+import org.coaresfs.consensus.names.XattrMode;
+import org.coaresfs.protocol.codec.Bytes;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class RestartTest {
+  private static final Bytes KEY = Bytes.utf8("user.key");
+
+  private Path root;
+  private TestGroup group;
+
+  @BeforeEach
+  void prepare(@TempDir Path directory) {
+    root = directory;
+    group = new TestGroup(directory);
+  }
+
+  @AfterEach
+  void stop() throws IOException {
+    group.close();
+  }
+
+  @Test
+  void theLogStaysShortAndAVoterThatMissedItIsSentASnapshot() throws IOException {
+    Namespace names = group.found(0, 1, 2).namespace();
+    names.create(at("before"), FILE, true).join();
+    group.stop(2);
+    names.create(at("during"), FILE, true).join();
+    Bytes value = Bytes.wrap(new byte[Limits.XATTR_VALUE_BYTES]);
+    for (int i = 0; i < 600; i++) {
+      names.setXattr(InodeId.ROOT, KEY, value, XattrMode.EITHER).join();
+    }
+    TestGroup.until(() -> group.files(0, "log_0-").isEmpty() && group.files(1, "log_0-").isEmpty());
+
+    group.start(2);
+    group.reconfigure(2);
+    group.stop(0, 1);
+    assertThat(refusal(names.unlink(at("during")))).isEmpty();
+
+    group.stop(2);
+    group.start(2);
+    assertThat(names.getXattr(InodeId.ROOT, KEY).join()).isEqualTo(value);
+    assertThat(listing(names)).containsExactly("before");
+  }
+
+  /** A copy of a running server's log and snapshots is what a crash would leave. */
+  @Test
+  void aCrashInTheMiddleOfAnAppendAndOfAnInstallationLosesNothing() throws IOException {
+    Namespace names = group.found(0).namespace();
+    names.create(at("in the snapshot"), FILE, true).join();
+    group.stop(0);
+    group.start(0);
+    names.create(at("in the log"), FILE, true).join();
+    Path log = group.directory(0).resolve("log");
+    copy(log, root.resolve("crashed"));
+    group.stop(0);
+    Files.move(log, root.resolve("stopped"));
+    Files.move(root.resolve("crashed"), log);
+
+    Path snapshots = group.files(0, "sm").get(0);
+    Files.move(snapshots, snapshots.resolveSibling("sm.tmp20260101"));
+    try (RandomAccessFile segment =
+        new RandomAccessFile(group.files(0, "log_inprogress").get(0).toFile(), "rw")) {
+      segment.seek(64 << 10);
+      segment.writeBytes("the end of an entry whose beginning never reached the disk");
+    }
+    group.start(0);
+
+    assertThat(listing(names)).containsExactly("in the snapshot", "in the log");
+    assertThat(group.files(0, "sm")).containsExactly(snapshots);
+  }
+
+  @Test
+  void aDamagedLogKeepsTheServerFromStartingAndSaysWhatToDo() throws IOException {
+    group.found(0).namespace().create(at("file"), FILE, true).join();
+    group.stop(0);
+    Path segment = group.files(0, "log_inprogress").get(0);
+    byte[] bytes = Files.readAllBytes(segment);
+    bytes[20] ^= 1;
+    Files.write(segment, bytes);
+
+    assertThatThrownBy(() -> group.start(0))
+        .isInstanceOf(IOException.class)
+        .hasMessageContainingAll(segment + " is damaged", "add the node again");
+  }
+
+  @Test
+  void anEntrySentStraightToRatisIsRefused() throws IOException {
+    Namespace names = group.found(0).namespace();
+    names.create(at("file"), FILE, true).join();
+    RaftGroupId id = RaftGroupId.valueOf(new UUID(0, group.view(0).volume().value()));
+
+    try (RaftClient stranger =
+        RaftClient.newBuilder()
+            .setProperties(new RaftProperties())
+            .setRaftGroup(RaftGroup.valueOf(id, Peers.of(List.of(group.member(0)))))
+            .setRetryPolicy(RetryPolicies.noRetry())
+            .build()) {
+      assertThatThrownBy(() -> stranger.io().send(Message.valueOf("no entry")))
+          .hasMessageContaining("own port");
+    }
+
+    assertThat(refusal(names.unlink(at("file")))).isEmpty();
+  }
+
+  private static List<String> listing(Namespace names) {
+    return names.list(InodeId.ROOT, 0, 9).join().entries().stream()
+        .map(entry -> entry.name().toUtf8())
+        .toList();
+  }
+
+  private static void copy(Path from, Path to) throws IOException {
+    try (Stream<Path> files = Files.walk(from)) {
+      for (Path file : files.toList()) {
+        Files.copy(file, to.resolve(from.relativize(file)));
+      }
+    }
+  }
+}
