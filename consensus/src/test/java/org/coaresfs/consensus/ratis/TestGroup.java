@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -92,7 +93,8 @@ final class TestGroup implements Transport, AutoCloseable {
               new InetSocketAddress(host, member.address().port() + 1),
               snapshotEntries,
               () -> diskFull,
-              failures::add);
+              failures::add,
+              Optional.empty());
       ConsensusServer server = new ConsensusServer(settings, own, this);
       running.put(node, new Node(member, own, server));
       server.start();
