@@ -8,7 +8,6 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.coaresfs.consensus.leases.FileLock;
@@ -18,7 +17,6 @@ import org.coaresfs.consensus.leases.LockOwner;
 import org.coaresfs.consensus.names.Errno;
 import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.consensus.names.InodeId;
-import org.coaresfs.protocol.time.Backoff;
 import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.time.Scheduler;
 import org.jspecify.annotations.Nullable;
@@ -32,8 +30,6 @@ import org.slf4j.LoggerFactory;
  */
 public final class Locks {
   private static final Logger LOG = LoggerFactory.getLogger(Locks.class);
-  private static final Duration FIRST_POLL = Duration.ofMillis(2);
-  private static final Duration LONGEST_POLL = Duration.ofMillis(100);
   private static final Duration UNLOCK_RETRY = Duration.ofSeconds(1);
 
   /**
@@ -89,27 +85,11 @@ public final class Locks {
    */
   public CompletableFuture<Optional<Grant>> lock(
       InodeId inode, FileLock lock, BooleanSupplier cancelled) {
-    Backoff backoff = new Backoff(scheduler, FIRST_POLL, LONGEST_POLL);
-    AtomicReference<Grant> grant = new AtomicReference<>();
-    // A test is a read, so only a try that stands a chance costs a log entry.
-    Supplier<CompletableFuture<Boolean>> stillBlocked =
-        () ->
-            scheduler
-                .delay(backoff.next())
-                .thenCompose(done -> test(inode, lock))
-                .thenApply(obstacle -> obstacle.isPresent() && !cancelled.getAsBoolean());
-    return Futures.repeat(
-            () ->
-                tryLock(inode, lock)
-                    .thenCompose(
-                        granted -> {
-                          granted.ifPresent(grant::set);
-                          return granted.isPresent()
-                              ? completedFuture(false)
-                              : Futures.repeat(stillBlocked)
-                                  .thenApply(free -> !cancelled.getAsBoolean());
-                        }))
-        .thenApply(done -> Optional.ofNullable(grant.get()));
+    return new LockWait<>(
+            scheduler,
+            () -> test(inode, lock).thenApply(Optional::isEmpty),
+            () -> tryLock(inode, lock))
+        .until(cancelled);
   }
 
   public CompletableFuture<Optional<Obstacle>> test(InodeId inode, FileLock lock) {
