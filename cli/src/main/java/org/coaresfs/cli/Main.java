@@ -62,6 +62,7 @@ public final class Main {
 
   private static Map<String, Class<?>> commands() {
     Map<String, Class<?>> commands = new LinkedHashMap<>();
+    commands.put("up", UpCommand.class);
     commands.put("node", NodeCommand.class);
     commands.put("mount", MountCommand.class);
     commands.put("admin", AdminCommand.class);

@@ -1,0 +1,70 @@
+package org.coaresfs.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Path;
+import org.coaresfs.cli.harness.Result;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class UsageTest {
+  @TempDir Path directory;
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "up",
+        "node",
+        "admin",
+        "admin init",
+        "admin status",
+        "admin reconfigure",
+        "admin gc"
+      })
+  void everyCommandExplainsItself(String command) {
+    assertThat(run(command + " --help").succeeded()).startsWith("Usage: coaresfs " + command);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          ''                                                    | Missing required subcommand | coaresfs --help
+          admn                                                  | 'admn'                      | try admin
+          admin status                                          | no node is named            | --socket DATA/admin.sock
+          admin --socket DIR/s status --jsn                     | '--jsn'                     | try --json
+          admin --socket DIR/s init --nodes localhost --scheme replica:1 | not an address     | HOST:PORT
+          admin --socket DIR/s reconfigure --scheme raid5       | not a scheme                | replica:N
+          node --data DIR/d                                     | --listen                    | coaresfs node --help
+          node --data= --listen 127.0.0.1:7000                  | the path is empty           | coaresfs node --help
+          node --data DIR/d --listen 127.0.0.1:65535            | out of range                | 1 to 65534
+          up DIR/m --data DIR/d --scheme ec:1+0                 | impossible                  | at least 2 data
+          up DIR/m --data DIR/d --scheme ec:3+2 --nodes 3       | needs 5 nodes               | --nodes 5
+          up DIR/m --data DIR/d --nodes 0                       | --nodes                     | 1 to
+          up DIR/m --data DIR/m/d                               | inside                      | --data
+          """)
+  void misuseGetsOneLineWithCauseAndCureAndChangesNothing(String words, String cause, String cure) {
+    run(words).refused(2, cause, cure);
+    assertThat(directory).isEmptyDirectory();
+  }
+
+  @Test
+  void anArgumentCannotBreakTheErrorLine() {
+    run("admin --socket DIR/a\nb\u001b status").refused(1, "a\\nb\\u001b", "start the node");
+  }
+
+  private Result run(String line) {
+    StringWriter out = new StringWriter();
+    StringWriter err = new StringWriter();
+    String[] words =
+        line.isEmpty() ? new String[0] : line.replace("DIR", directory.toString()).split(" ");
+    int code = Main.run(new PrintWriter(out, true), new PrintWriter(err, true), words);
+    return new Result(line, code, out.toString(), err.toString());
+  }
+}
