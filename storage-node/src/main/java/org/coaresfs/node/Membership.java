@@ -215,6 +215,8 @@ final class Membership implements NodeService, AutoCloseable {
     List<String> work = new ArrayList<>(driver.work());
     if (lacking > 0) {
       work.add("fetching " + lacking + " copies that it missed");
+    } else if (isSettledMember() && !repair.isCaughtUp()) {
+      work.add("checking what it has missed");
     }
     if (totals.damaged() > 0) {
       work.add("mending " + totals.damaged() + " damaged copies");

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.coares.Coares;
@@ -28,9 +29,7 @@ final class RaftGroup implements Group, AutoCloseable {
   private static final Duration VOTER_PATIENCE = Duration.ofMinutes(10);
   private static final Duration POLL = Duration.ofMillis(100);
 
-  /**
-   * Present once Raft has run here, so that the loss of its files is not taken for a first start.
-   */
+  /** The port, once Raft has run here: the loss of its files must not pass for a first start. */
   private static final Bytes NOTE = Bytes.utf8("voted");
 
   private final Host host;
@@ -64,7 +63,7 @@ final class RaftGroup implements Group, AutoCloseable {
 
               @Override
               public void after() throws IOException {
-                host.stores().notes().write(List.of(RegisterStore.Change.put(NOTE, Bytes.EMPTY)));
+                host.stores().notes().write(List.of(RegisterStore.Change.put(NOTE, port())));
                 Waiter.BLOCKING.await(host.stores().notes().sync());
               }
             });
@@ -81,10 +80,24 @@ final class RaftGroup implements Group, AutoCloseable {
   }
 
   void start() throws IOException {
-    if (host.stores().notes().get(NOTE).isPresent() && !server.hasLog()) {
+    Optional<Bytes> votedOn = host.stores().notes().get(NOTE);
+    if (votedOn.isPresent() && !server.hasLog()) {
       throw host.directory().damaged("its Raft state is missing");
     }
+    // Ratis never forgets a peer's address, not even that of a retired node which is added again.
+    if (votedOn.isPresent() && !votedOn.get().equals(port())) {
+      throw new IOException(
+          "the node of "
+              + host.directory().root()
+              + " has voted on port "
+              + votedOn.get().toUtf8()
+              + "; give --listen that port, or use an empty data directory");
+    }
     server.start();
+  }
+
+  private Bytes port() {
+    return Bytes.utf8(Integer.toString(host.settings().listen().port()));
   }
 
   ViewConsensus views() {

@@ -6,11 +6,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.coaresfs.node.admin.AdminRequest;
+import org.coaresfs.node.store.Damage;
 import org.coaresfs.protocol.Address;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -51,6 +54,22 @@ class StartTest {
       CompletableFuture<Void> stopped = cluster.node(0).stopped();
       cluster.stop(0);
       assertThat(stopped).isCompleted();
+    }
+  }
+
+  @Test
+  void damageToTheIndexTakesTheNodeOut() throws IOException {
+    try (TestCluster cluster = new TestCluster(root).init("replica:1", 0)) {
+      cluster.stop(0);
+      cluster.start(0);
+      try (DirectoryStream<Path> tables =
+          Files.newDirectoryStream(cluster.data(0).resolve("index"), "*.sst")) {
+        Damage.flipBit(tables.iterator().next(), 10);
+      }
+      CompletableFuture.runAsync(() -> cluster.admin(0, new AdminRequest.Scrub()));
+      assertThatThrownBy(() -> cluster.node(0).stopped().get(1, TimeUnit.MINUTES))
+          .hasMessageContaining("the index failed");
+      assertThat(cluster.data(0).resolve("admin.sock")).doesNotExist();
     }
   }
 

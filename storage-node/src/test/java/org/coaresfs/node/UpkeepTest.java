@@ -3,6 +3,7 @@ package org.coaresfs.node;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.coaresfs.node.admin.AdminRequest;
 import org.coaresfs.node.admin.StatusReport;
@@ -66,6 +67,19 @@ class UpkeepTest {
         status ->
             status.failuresSurvived() == 1
                 && status.members().get(2).blocks() >= degraded.members().get(0).blocks());
+  }
+
+  @Test
+  void lostSegmentsAreMendedUnasked() throws IOException {
+    files.write("mended", 3);
+    cluster.admin(0, new AdminRequest.Repair());
+    cluster.stop(1);
+    Path blocks = cluster.data(1).resolve("blocks");
+    Files.move(blocks, root.resolve("lost"));
+    Files.createDirectory(blocks);
+    cluster.start(1);
+    awaitHealth();
+    assertThat(cluster.admin(0, new AdminRequest.Scrub())).contains(" 0 damaged");
   }
 
   @Test

@@ -11,7 +11,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
 import org.coaresfs.coares.replica.BlockStore;
-import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.protocol.Fragment;
 import org.coaresfs.protocol.FragmentId;
 import org.coaresfs.protocol.codec.Bytes;

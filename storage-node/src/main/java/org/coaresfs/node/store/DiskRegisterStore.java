@@ -7,7 +7,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.coares.replica.RegisterStore;
 import org.coaresfs.coares.replica.Rows;
-import org.coaresfs.consensus.names.Change;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** One table of the index, as a register store. */
