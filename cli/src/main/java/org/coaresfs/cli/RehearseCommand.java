@@ -6,13 +6,14 @@ import java.io.StringWriter;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import org.coaresfs.cli.embedded.EmbeddedVolume;
 import org.coaresfs.cli.embedded.Shape;
+import org.coaresfs.cli.embedded.Trees;
 import org.coaresfs.cli.process.Failure;
+import org.coaresfs.client.CoaresFs;
+import org.coaresfs.fragmentation.fs.ClientSettings;
 import picocli.CommandLine.Command;
 
 /**
@@ -30,14 +31,20 @@ final class RehearseCommand implements Callable<Integer> {
       run("--help");
       run("admin", "--socket", data.toString(), "status");
       run("admin", "--socket", data.toString(), "status", "--json");
+      useFiles(volume);
     } finally {
-      try (Stream<Path> tree = Files.walk(scratch)) {
-        for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(path);
-        }
-      }
+      Trees.delete(scratch);
     }
     return 0;
+  }
+
+  private static void useFiles(EmbeddedVolume volume) throws IOException {
+    byte[] content = new byte[1 << 20];
+    ClientSettings settings = ClientSettings.DEFAULT.withTls(volume.clientCertificate());
+    try (CoaresFs files = CoaresFs.connect(volume.addresses(), settings)) {
+      files.write("/file", content);
+      files.read("/file").bytes();
+    }
   }
 
   private static void run(String... words) {

@@ -79,11 +79,12 @@ final class UpCommand implements Callable<Integer> {
   private void serve(Path directory, Shape shape) throws IOException {
     CompletableFuture<Void> stop = StopSignal.watch();
     try (EmbeddedVolume volume = EmbeddedVolume.start(directory, shape);
-        Mounted mounted = options.mount(volume.addresses(), point)) {
+        Mounted mounted = options.mount(volume.addresses(), volume.clientCertificate(), point)) {
       say("Mounted " + point + ". Stop with Ctrl-C or umount; the files are kept.");
       say("  data:   " + directory);
       say("  socket: " + directory.resolve("admin.sock"));
       say("  node:   " + volume.addresses().get(0));
+      say("  tls:    " + volume.clientCertificate());
       CompletableFuture.anyOf(stop, mounted.ended()).join();
     }
   }

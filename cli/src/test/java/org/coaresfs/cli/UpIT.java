@@ -113,6 +113,25 @@ class UpIT {
     assertThat(seen.lines()).containsExactly("two holds []", "mine", "2 volumes, 0 mounts");
   }
 
+  @Test
+  void onlyItsOwnUserGetsInThroughItsPorts() throws IOException {
+    String printed = up(point, "--data", data, "--nodes", 1).awaitOutput("tls:").out();
+    String node = printed.replaceAll("(?s).*node: +(\\S+).*", "$1");
+    String tls = printed.replaceAll("(?s).*tls: +", "").strip();
+    Files.writeString(point.resolve("diary"), "private");
+    Path copy = sandbox.path("copy");
+
+    sandbox.coaresfs("get", node, "/diary", copy).refused(1, "TLS");
+    assertThat(
+            sandbox
+                .run("setpriv", "--reuid=65534", "--regid=65534", "--clear-groups", "ls", tls)
+                .err())
+        .contains("Permission denied");
+
+    sandbox.coaresfs("get", "--tls", tls, node, "/diary", copy).succeeded();
+    assertThat(copy).hasContent("private");
+  }
+
   private Running up(Object... arguments) {
     List<String> words = Sandbox.command(arguments);
     words.add(1, "up");

@@ -16,6 +16,8 @@ import org.coaresfs.node.admin.AdminListener;
 import org.coaresfs.node.admin.AdminRequest;
 import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.Scheme;
+import org.coaresfs.protocol.security.Credentials;
+import org.coaresfs.protocol.security.Role;
 
 /** Nodes that run in this process, and form one volume. Owned by the thread that started them. */
 public final class EmbeddedVolume implements Closeable {
@@ -50,6 +52,11 @@ public final class EmbeddedVolume implements Closeable {
 
   public List<Address> addresses() {
     return List.copyOf(addresses);
+  }
+
+  /** The directory that clients need to connect. */
+  public Path clientCertificate() throws IOException {
+    return Certificates.in(home).client();
   }
 
   @Override
@@ -89,10 +96,12 @@ public final class EmbeddedVolume implements Closeable {
     return layout;
   }
 
-  private void startNodes(Layout layout) {
+  private void startNodes(Layout layout) throws IOException {
+    Credentials credentials = Credentials.load(Certificates.in(home).node(), Role.NODE);
     addresses.addAll(layout.addresses());
     for (int number = 0; number < layout.nodes(); number++) {
-      NodeSettings settings = NodeSettings.of(home.node(number), addresses.get(number));
+      NodeSettings settings =
+          NodeSettings.of(home.node(number), addresses.get(number)).withTls(credentials);
       nodes.add(CompletableFuture.supplyAsync(() -> startNode(settings), SIDE_BY_SIDE));
     }
     nodes.forEach(CompletableFuture::join);

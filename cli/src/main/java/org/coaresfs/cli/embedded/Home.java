@@ -11,15 +11,16 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.coaresfs.cli.process.Failure;
 
 /**
- * The locked data directory of an embedded volume: a directory for each node, and the layout. The
- * layout takes its final name only once the volume exists, so a first start that was cut short is
- * finished by the next, while nodes that lost their data never pass for a new volume.
+ * The locked data directory of an embedded volume: a directory for each node, certificates, and the
+ * layout. The layout takes its final name only once the volume exists, so a first start that was
+ * cut short is finished by the next, while nodes that lost their data never pass for a new volume.
  */
 final class Home implements Closeable {
   private static final String LOCK = "up.lock";
@@ -74,6 +75,7 @@ final class Home implements Closeable {
   }
 
   void plan(Layout layout) throws IOException {
+    Files.setPosixFilePermissions(root, PosixFilePermissions.fromString("rwx------"));
     sync(Files.writeString(root.resolve(SCRATCH), layout.format(), ISO_8859_1));
     rename(SCRATCH, PLANNED);
     sync(root.resolve(".."));
@@ -92,7 +94,7 @@ final class Home implements Closeable {
     lock.close();
   }
 
-  private void rename(String from, String to) throws IOException {
+  void rename(String from, String to) throws IOException {
     Files.move(root.resolve(from), root.resolve(to), StandardCopyOption.ATOMIC_MOVE);
     sync(root);
   }

@@ -30,9 +30,11 @@ public final class MountOptions {
     Mount.check(point, Choices.parse(words).kernel());
   }
 
-  /** Mounts the volume's root, and returns once it is usable. */
-  public Mounted mount(List<Address> seeds, Path point) throws IOException {
-    return mount(new Source(seeds, "/"), point);
+  /** Mounts the volume's root with the given certificate, and returns once it is usable. */
+  public Mounted mount(List<Address> seeds, Path certificate, Path point) throws IOException {
+    List<String> all = new ArrayList<>(words);
+    all.add("tls=" + certificate);
+    return Mounted.start(new Source(seeds, "/"), point, Choices.parse(all));
   }
 
   Mounted mount(Source source, Path point) throws IOException {
