@@ -84,6 +84,7 @@ final class Membership implements NodeService, AutoCloseable {
     raft = new RaftGroup(host, known);
     driver = new Driver(coares, coares.reconfigurer(raft.views()), raft, host::newThrottle);
     scrubber = new Scrubber(stores, coares.blocks(), known);
+    collection = new CollectionService(replica, stores.blocks(), host.scheduler());
     repair =
         new Repair(
             replica,
@@ -92,7 +93,8 @@ final class Membership implements NodeService, AutoCloseable {
             coares,
             host.transport(),
             host.scheduler(),
-            Waiter.BLOCKING);
+            Waiter.BLOCKING,
+            collection::justSwept);
     collector =
         new Collector(
             coares,
@@ -102,7 +104,7 @@ final class Membership implements NodeService, AutoCloseable {
             raft.views(),
             raft.liveness(),
             CollectionLimits.DEFAULT);
-    collection = new CollectionService(replica, stores.blocks(), host.scheduler());
+
     // If this fails, the store has failed, and takes the node out by itself.
     known.onChange(replica::learn);
     onView(known::learn);

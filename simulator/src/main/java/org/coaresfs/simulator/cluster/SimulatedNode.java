@@ -43,6 +43,7 @@ public final class SimulatedNode {
   private final SimulatedBlockStore blocks;
   private SimulatedProcess process;
   private Replica replica;
+  private CollectionService collection;
   private @Nullable View repairsFrom;
   private @Nullable Repair repair;
 
@@ -54,6 +55,7 @@ public final class SimulatedNode {
     this.blocks = new SimulatedBlockStore(loop);
     this.process = new SimulatedProcess(loop, name);
     this.replica = boot();
+    this.collection = new CollectionService(replica, blocks, process);
   }
 
   public String name() {
@@ -100,7 +102,7 @@ public final class SimulatedNode {
     if (!isUp()) {
       process = new SimulatedProcess(loop, name());
       replica = boot();
-      repair = null;
+      collection = new CollectionService(replica, blocks, process);
       startRepair();
     }
   }
@@ -134,7 +136,7 @@ public final class SimulatedNode {
   private Replica boot() {
     SimulatedProcess life = process;
     Replica opened = openReplica();
-    CollectionService collection = new CollectionService(opened, blocks, life);
+
     opened.addListener(
         new ReplicaListener() {
           @Override
@@ -148,13 +150,13 @@ public final class SimulatedNode {
         member.id(),
         request ->
             request instanceof Request.ServiceCall call
-                ? serve(call, collection).thenApply(Reply.ServiceReply::new)
+                ? serve(call).thenApply(Reply.ServiceReply::new)
                 : opened.handle(request));
     life.after(0, () -> dropRetired(opened));
     return opened;
   }
 
-  private CompletableFuture<Bytes> serve(Request.ServiceCall call, CollectionService collection) {
+  private CompletableFuture<Bytes> serve(Request.ServiceCall call) {
     return call.service() == Service.COLLECTION
         ? collection.handle(call.payload())
         : process.spawn(() -> requireNonNull(repair).serve(call.payload()));
@@ -170,7 +172,9 @@ public final class SimulatedNode {
     Coares coares =
         new Coares(
             transport, life, new KnownView(replica.view().orElse(first)), Duration.ofSeconds(2));
-    Repair started = new Repair(replica, registers, blocks, coares, transport, life, life);
+    Repair started =
+        new Repair(
+            replica, registers, blocks, coares, transport, life, life, collection::justSwept);
     repair = started;
     life.after(loop.chance().upTo(REPAIR_PAUSE), () -> catchUp(life, started));
   }

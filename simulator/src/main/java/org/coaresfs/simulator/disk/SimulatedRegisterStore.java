@@ -11,6 +11,7 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import org.coaresfs.client.Snapshot;
 import org.coaresfs.coares.replica.RegisterStore;
 import org.coaresfs.consensus.names.Change;
 import org.coaresfs.protocol.codec.Bytes;

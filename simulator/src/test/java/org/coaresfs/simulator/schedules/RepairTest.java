@@ -12,6 +12,8 @@ import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.message.Reply;
 import org.coaresfs.simulator.cluster.Client;
 import org.coaresfs.simulator.cluster.SimulatedNode;
+import org.coaresfs.simulator.network.Call;
+import org.coaresfs.simulator.network.Gate;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -74,6 +76,27 @@ class RepairTest extends Story {
     assertThat(cluster.node("c").tagOf(KEY)).isEqualTo(cluster.node("a").tagOf(KEY));
     assertThat(traffic.fragments).isEqualTo(10L * Scheme.parse(scheme).k());
     assertThat(traffic.listingBytes).as("one inventory takes 33,000").isLessThan(3000);
+  }
+
+  @Test
+  void aSweptNodeDoesNotFetchGarbageBackFromOneThatIsSweptLater() {
+    volumeOn("abc", THREE_COPIES);
+    cluster.enableRepair();
+    Gate repairOfA = cluster.network().holdRequests(Call.from("a"));
+    BlockId garbage = uploadBlocks(cluster.client("ann"), 1).get(0);
+    Client driver = cluster.client("collector");
+    Gate laterSweeps = hold(driver, call -> cluster.fragmentsOf(garbage) == 2);
+    var gc = gc(driver);
+    cluster.loop().runFor(Duration.ofSeconds(3));
+    assertThat(laterSweeps.waiting()).isPositive();
+
+    repairOfA.open();
+    cluster.loop().runFor(Duration.ofSeconds(5));
+    laterSweeps.open();
+    await(gc);
+    cluster.loop().runFor(CATCHING_UP.multipliedBy(3));
+
+    assertThat(cluster.fragmentsOf(garbage)).isZero();
   }
 
   @Test

@@ -39,12 +39,23 @@ public final class CollectionService {
   private final Replica replica;
   private final BlockStore blocks;
   private final Occupancy occupancy;
+  private final RecentSweeps recent;
 
   /** Serves a replica and the block store under it. */
   public CollectionService(Replica replica, BlockStore blocks, Scheduler scheduler) {
     this.replica = replica;
     this.blocks = blocks;
     this.occupancy = new Occupancy(scheduler);
+    this.recent = new RecentSweeps(scheduler);
+  }
+
+  /**
+   * Whether repair should leave a block alone. Nodes are swept one after another, so it would fetch
+   * garbage back from the next, and stamp it afresh. Should the block be live, a later round copies
+   * it.
+   */
+  public boolean justSwept(BlockId block) {
+    return recent.contains(block);
   }
 
   /** Answers the payload of a call to {@link Service#COLLECTION}. */
@@ -160,6 +171,7 @@ public final class CollectionService {
       if (mark != null) {
         held.set(mark);
       } else if (blocks.delete(entry.id(), stampedBefore)) {
+        recent.add(entry.id().block());
         fragments++;
         bytes += entry.length();
       }

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.replica.BlockStore;
 import org.coaresfs.coares.replica.RegisterStore;
@@ -65,7 +66,11 @@ public final class Repair {
   private final Restorer restorer;
   private volatile boolean caughtUp;
 
-  /** Starts to note the replica's writes. The client is the node's own. */
+  /**
+   * Starts to note the replica's writes. The client is the node's own.
+   *
+   * @param justSwept blocks that collection has just deleted here, which are not fetched back
+   */
   public Repair(
       Replica replica,
       RegisterStore registers,
@@ -73,14 +78,15 @@ public final class Repair {
       Coares coares,
       Transport transport,
       Scheduler scheduler,
-      Waiter waiter) {
+      Waiter waiter,
+      Predicate<BlockId> justSwept) {
     this.replica = replica;
     this.registers = registers;
     this.coares = coares;
     this.transport = transport;
     this.waiter = waiter;
     this.recent = new RecentWrites(scheduler, RECENT_WRITES);
-    this.restorer = new Restorer(replica, blocks, coares, waiter);
+    this.restorer = new Restorer(replica, blocks, coares, waiter, justSwept);
     replica.addListener(recent);
   }
 

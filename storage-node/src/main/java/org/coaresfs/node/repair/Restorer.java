@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.block.BlockMissingException;
 import org.coaresfs.coares.dap.Fragments;
@@ -35,13 +36,20 @@ final class Restorer {
   private final BlockStore blocks;
   private final Coares coares;
   private final Waiter waiter;
+  private final Predicate<BlockId> justSwept;
   private final AtomicLong lacking = new AtomicLong();
 
-  Restorer(Replica replica, BlockStore blocks, Coares coares, Waiter waiter) {
+  Restorer(
+      Replica replica,
+      BlockStore blocks,
+      Coares coares,
+      Waiter waiter,
+      Predicate<BlockId> justSwept) {
     this.replica = replica;
     this.blocks = blocks;
     this.coares = coares;
     this.waiter = waiter;
+    this.justSwept = justSwept;
   }
 
   /** How many of the holdings that are being looked at are still to be fetched. */
@@ -55,7 +63,7 @@ final class Restorer {
     for (Holding holding : holdings) {
       if (holding instanceof Holding.Register register && isBehind(view, register)) {
         registers.add(register.key());
-      } else if (holding instanceof Holding.Block block) {
+      } else if (holding instanceof Holding.Block block && !justSwept.test(block.id())) {
         lackingFragment(view, block.id()).ifPresent(fragments::add);
       }
     }
