@@ -90,6 +90,8 @@ class Calls:
             file.write(pattern(length, length))
 
     def write(self, slot: Slot, length: int, seed: int = 1) -> int:
+        if stat.S_ISFIFO(os.fstat(self._fd(slot)).st_mode):
+            raise OSError(errno.ESPIPE, "")  # the kernel never tells FUSE of traffic in a pipe
         return os.write(self._fd(slot), pattern(length, seed))
 
     def pwrite(self, slot: Slot, offset: int, length: int, seed: int = 1) -> int:

@@ -2,6 +2,7 @@
 import os
 import random
 import shlex
+import stat
 from typing import Iterator
 
 from side import Side, walk
@@ -50,7 +51,7 @@ class Fields:
     def __init__(self, rng: random.Random, local: Side) -> None:
         os.chdir(local.root)
         self.rng, self.slots = rng, sorted(local.calls.descriptors)
-        self.paths = list(walk())
+        self.paths, self.umask = list(walk()), local.calls.mask
 
     def __getitem__(self, field: str) -> str:
         return shlex.quote(str(self.rng.choice(CHOICES[field]) if field in CHOICES else getattr(self, field)()))
@@ -82,8 +83,10 @@ class Fields:
         return self.rng.randint(0, self.rng.choice(LENGTHS))
 
     def mode(self) -> str:
-        special = self.rng.choice([0, 0, 0o4000, 0o2000, 0o6000, 0o1000])
-        return f"{special | self.rng.choice([0o777, 0o777, 0o666, 0o664, 0o750, self.rng.randrange(0o1000)]):o}"
+        """Setgid only with group execute: without it, the kernel keeps the bit on FUSE where a disk may lose it."""
+        mode = self.rng.choice([0o777, 0o777, 0o666, 0o664, 0o750, self.rng.randrange(0o1000)])
+        mode |= self.rng.choice([0, 0, 0o4000, 0o2000, 0o6000, 0o1000])
+        return f"{mode if mode & ~self.umask & stat.S_IXGRP else mode & ~stat.S_ISGID:o}"
 
 
 def random_steps(seed: int, count: int, local: Side) -> Iterator[str]:

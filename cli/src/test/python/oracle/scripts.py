@@ -97,7 +97,8 @@ def permissions() -> Scripts:
 def setuid() -> Scripts:
     changes = ["write 0 5", "ftruncate 0 3", "truncate f 30", "open 1 f WRONLY,TRUNC", "fallocate 0 punch 0 5",
                "copy 0 0 0 50 5", "chown f -1 -1", "chown f -1 3000"]
-    for user, mode in product(["ann", "bob", "eve", "root"], ["6777", "6767"]):
+    # Setgid without group execute is left out for Eve: see the note on modes in chance.py.
+    for user, mode in [*product(["ann", "bob", "root"], ["6777", "6767"]), ("eve", "6777")]:
         yield "ann create f 777 10; ann open 0 f RDWR;" + ";".join(f"ann pwrite 0 0 10; ann chmod f {mode}; {user} {change}" for change in changes)
 
 
