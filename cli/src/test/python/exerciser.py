@@ -86,6 +86,8 @@ class Exerciser:
                 file.fd = fd
                 if by_lock:
                     fcntl.flock(fd, fcntl.LOCK_EX)
+                    # The kernel cuts a copy to the size it last asked for, which a lock cannot renew.
+                    file.check_size()
             self.play_turn()
             for fd in fds:
                 if by_lock:
