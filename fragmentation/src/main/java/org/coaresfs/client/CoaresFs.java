@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.coaresfs.consensus.names.RenameMode;
@@ -113,6 +114,17 @@ public final class CoaresFs implements Closeable {
       }
       return update(path, base, content);
     }
+  }
+
+  /**
+   * An update that replaces {@code removed} bytes of the base at {@code offset}. It needs no copy of
+   * the content, and reads only the blocks around the change, so those must not have been collected.
+   */
+  public Update splice(String path, Version base, long offset, long removed, byte[] inserted)
+      throws IOException {
+    Objects.checkFromIndexSize(offset, removed, base.size());
+    Staging change = new Splice(updater.contents(), base, offset, removed, inserted);
+    return VolumePath.on(path, file -> writes.update(file, base, change));
   }
 
   /** Creates the file or replaces its content, in one commit and without merging. */

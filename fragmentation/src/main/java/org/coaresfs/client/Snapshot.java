@@ -1,5 +1,6 @@
 package org.coaresfs.client;
 
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -67,6 +68,10 @@ public final class Snapshot {
 
   /** The content as a stream that reads ahead, in bounded memory. One thread at a time uses it. */
   public InputStream stream() {
+    return new BufferedInputStream(unbuffered());
+  }
+
+  private InputStream unbuffered() {
     return new InputStream() {
       private long position;
 
