@@ -1,6 +1,9 @@
 package org.coaresfs.cli;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
+import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
@@ -9,13 +12,21 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
+import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
+import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
+import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import org.coaresfs.cli.harness.Mounts;
 import org.coaresfs.cli.harness.SharedCluster;
 import org.coaresfs.client.CoaresFs;
@@ -23,6 +34,13 @@ import org.coaresfs.client.FileInfo;
 import org.coaresfs.client.Snapshot;
 import org.coaresfs.client.Update;
 import org.coaresfs.client.Version;
+import org.coaresfs.fragmentation.fs.ClientSettings;
+import org.coaresfs.protocol.Address;
+import org.coaresfs.protocol.Member;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.message.Reply;
+import org.coaresfs.protocol.message.Request;
+import org.coaresfs.protocol.transport.Transport;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -64,7 +82,8 @@ class JavaApiIT {
     assertThat(second.regions())
         .containsExactly(new Update.Region(0, 2, 0, 5, false), new Update.Region(4, 2, 7, 3, true));
     assertThat(mounts.bash("cat $A/f")).isEqualTo("A\nb\nCC");
-    assertThat(ann.read(bob.keepConflictCopy(file, second)).bytes()).isEqualTo(text("mine\nb\nCC\n"));
+    assertThat(ann.read(bob.keepConflictCopy(file, second)).bytes())
+        .isEqualTo(text("mine\nb\nCC\n"));
   }
 
   @Test
@@ -152,12 +171,16 @@ class JavaApiIT {
   void refusalsNameThePath() throws IOException {
     mounts.bash("echo >$A/f; ln -s f $A/link");
 
-    assertThatThrownBy(() -> ann.read(file + "2")).isInstanceOf(NoSuchFileException.class).hasMessage(file + "2");
+    assertThatThrownBy(() -> ann.read(file + "2"))
+        .isInstanceOf(NoSuchFileException.class)
+        .hasMessage(file + "2");
     assertThatThrownBy(() -> ann.rename(file + "2", file)).hasMessage(file + "2");
     assertThatThrownBy(() -> ann.mkdir(file)).isInstanceOf(FileAlreadyExistsException.class);
     assertThatThrownBy(() -> ann.list(file)).isInstanceOf(NotDirectoryException.class);
-    assertThatThrownBy(() -> ann.write(file + "/g", text(""))).isInstanceOf(NotDirectoryException.class);
-    assertThatThrownBy(() -> ann.write(directory, text(""))).hasMessageContaining("not a regular file");
+    assertThatThrownBy(() -> ann.write(file + "/g", text("")))
+        .isInstanceOf(NotDirectoryException.class);
+    assertThatThrownBy(() -> ann.write(directory, text("")))
+        .hasMessageContaining("not a regular file");
     assertThatThrownBy(() -> ann.read(directory + "/link")).hasMessageContaining("symbolic link");
     assertThatThrownBy(() -> ann.stat(directory + "/..")).isInstanceOf(FileSystemException.class);
   }
@@ -165,8 +188,10 @@ class JavaApiIT {
   private long bytesFetchedToCopy(Path target, Path similar, Optional<Version> itsVersion)
       throws IOException {
     var fetched = new AtomicLong();
-    ClientSettings metered = ClientSettings.DEFAULT.withTransport(inner -> new Meter(inner, fetched));
-    try (CoaresFs client = CoaresFs.connect(List.of(Address.parse(mounts.cluster().address(0))), metered);
+    ClientSettings metered =
+        ClientSettings.DEFAULT.withTransport(inner -> new Meter(inner, fetched));
+    try (CoaresFs client =
+            CoaresFs.connect(List.of(Address.parse(mounts.cluster().address(0))), metered);
         FileChannel out = FileChannel.open(target, CREATE, TRUNCATE_EXISTING, WRITE);
         FileChannel earlier = FileChannel.open(similar)) {
       client.read(file).copyTo(out, earlier, itsVersion);
@@ -186,7 +211,9 @@ class JavaApiIT {
     }
 
     private void count(Reply reply) {
-      COUNT
+      if (reply instanceof Reply.FragmentData found) {
+        fetched.addAndGet(found.fragment().data().length());
+      }
     }
   }
 

@@ -92,7 +92,13 @@ class MergeSavesIT {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "vim", "vim-without-backup", "vim-renaming", "redirect", "copy", "rename", "ftruncate"
+        "vim",
+        "vim-without-backup",
+        "vim-renaming",
+        "redirect",
+        "copy",
+        "rename",
+        "ftruncate"
       })
   void bothEditsOfAHundredLinesPrevailAndASecondSaveUndoesNothing(String how) {
     edit(

@@ -133,7 +133,8 @@ class SaveRacesIT {
       file.write(0, ByteBuffer.wrap(lines(words)));
     }
     mount.rename(
-        USER, new Rename(parent, temporary, parent, NAME, RenameMode.REPLACE, OptionalLong.empty()));
+        USER,
+        new Rename(parent, temporary, parent, NAME, RenameMode.REPLACE, OptionalLong.empty()));
   }
 
   private void replaceElsewhere(String words) throws IOException {

@@ -23,6 +23,7 @@ import org.coaresfs.fragmentation.fs.Volume;
 import org.coaresfs.fragmentation.merge.Name;
 import org.coaresfs.fragmentation.merge.Updater;
 import org.coaresfs.protocol.Address;
+import org.coaresfs.protocol.codec.Bytes;
 
 /**
  * A connection to a volume. Thread-safe. Calls block, and what they change is on the disks of a
@@ -117,13 +118,14 @@ public final class CoaresFs implements Closeable {
   }
 
   /**
-   * An update that replaces {@code removed} bytes of the base at {@code offset}. It needs no copy of
-   * the content, and reads only the blocks around the change, so those must not have been collected.
+   * An update that replaces {@code removed} bytes of the base at {@code offset}. It needs no copy
+   * of the content, and reads only the blocks around the change, so those must not have been
+   * collected.
    */
   public Update splice(String path, Version base, long offset, long removed, byte[] inserted)
       throws IOException {
     Objects.checkFromIndexSize(offset, removed, base.size());
-    Staging change = new Splice(updater.contents(), base, offset, removed, inserted);
+    Staging change = new Splice(updater.contents(), base, offset, removed, Bytes.wrap(inserted));
     return VolumePath.on(path, file -> writes.update(file, base, change));
   }
 

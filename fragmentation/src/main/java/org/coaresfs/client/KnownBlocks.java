@@ -59,7 +59,8 @@ final class KnownBlocks {
       // Longer than any block, so each round ends at least one.
       ByteBuffer window = source.read(position, (int) Math.min(READ_BYTES, size - position));
       boolean isLast = position + window.remaining() == size;
-      Bytes rest = Bytes.wrap(window.array(), window.position(), window.remaining());
+      Bytes rest =
+          Bytes.wrap(window.array(), window.arrayOffset() + window.position(), window.remaining());
       while (!rest.isEmpty()) {
         divider.reset();
         int taken = divider.scan(rest.array(), rest.offset(), rest.length());

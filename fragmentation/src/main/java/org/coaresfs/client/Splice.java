@@ -9,18 +9,19 @@ import org.coaresfs.fragmentation.content.Draft;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.fragmentation.merge.Edition;
+import org.coaresfs.protocol.codec.Bytes;
 
 /** One change to a base. The blocks at its ends are cut again, so that no splinters build up. */
-record Splice(Contents contents, Version base, long offset, long removed, byte[] inserted)
+record Splice(Contents contents, Version base, long offset, long removed, Bytes inserted)
     implements Staging {
   @Override
   public Edition into(Draft draft) throws IOException {
     List<Extent> head = slice(0, offset);
     List<Extent> tail = slice(offset + removed, base.size() - offset - removed);
     moveToDraft(head, head.size() - 1, draft);
-    for (long next = 0; next < inserted.length; next += SLICE_BYTES) {
-      int length = (int) Math.min(SLICE_BYTES, inserted.length - next);
-      draft.append(ByteBuffer.wrap(inserted, (int) next, length));
+    for (long next = 0; next < inserted.length(); next += SLICE_BYTES) {
+      int length = (int) Math.min(SLICE_BYTES, inserted.length() - next);
+      draft.append(inserted.slice((int) next, length).asBuffer());
     }
     moveToDraft(tail, 0, draft);
     Edition middle = Edition.of(draft.version());

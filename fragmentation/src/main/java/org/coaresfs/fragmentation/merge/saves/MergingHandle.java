@@ -60,13 +60,15 @@ final class MergingHandle implements FileHandle, FileHandle.Locks {
 
   @Override
   public int read(Caller caller, long offset, ByteBuffer into) throws IOException {
-    if (!wasRead.getAndSet(true) || offset == 0) {
-      // Before the read, which may move on: a base that is too new would undo what came between.
-      file.seenThrough(plain);
-    }
-    return access().write()
-        ? file.use(plain, () -> plain.read(caller, offset, into))
-        : plain.read(caller, offset, into);
+    SavedFile.Call<Integer> read =
+        () -> {
+          if (!wasRead.getAndSet(true) || offset == 0) {
+            // Before the read, which may move on: too new a base would undo what came between.
+            file.seenThrough(plain);
+          }
+          return plain.read(caller, offset, into);
+        };
+    return access().write() ? file.use(plain, read) : read.run();
   }
 
   @Override

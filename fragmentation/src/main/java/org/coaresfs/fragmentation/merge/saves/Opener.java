@@ -42,8 +42,7 @@ record Opener(FileSystem plain, Bases bases, Backups backups, SavedFiles files)
             handle.beginSave(caller, base.get(), Optional.empty());
           } else if (access.truncate()) {
             emptyPlainly(handle, saves);
-          } else if (!access.write() && handle.knownStat().size() == 0) {
-            // The kernel reads an empty file without asking.
+          } else if (access.read() && mayBeReadUnseen(handle, file)) {
             file.seenThrough(handle);
           }
         });
@@ -71,6 +70,12 @@ record Opener(FileSystem plain, Bases bases, Backups backups, SavedFiles files)
   @Override
   public void release(long inode) {
     files.release(inode);
+  }
+
+  /** The kernel asks for no bytes of an empty file, nor of one whose pages it still has. */
+  private boolean mayBeReadUnseen(FileHandle handle, SavedFile file) throws IOException {
+    return bases.of(file.name()).isEmpty()
+        || (!handle.access().write() && handle.knownStat().size() == 0);
   }
 
   /** {@code stillFull} is for a base that was forgotten while the file was being opened. */

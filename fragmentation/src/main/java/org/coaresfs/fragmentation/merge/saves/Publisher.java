@@ -134,11 +134,11 @@ final class Publisher implements Closeable {
   }
 
   private void updateCopy(Name name, Edition mine, boolean conflict) throws IOException {
-    if (conflict && copy == null) {
-      copy = ConflictCopy.create(updater, writer, name, target.knownStat());
-      copy.keep(mine);
-      logConflict(name, copy);
-    } else if (conflict && copy != null) {
+    if (conflict) {
+      if (copy == null) {
+        copy = ConflictCopy.create(updater, writer, name, target.knownStat());
+        logConflict(name, copy);
+      }
       copy.keep(mine);
     } else if (copy != null) {
       try (ConflictCopy needless = copy) {
@@ -151,7 +151,7 @@ final class Publisher implements Closeable {
 
   static void logConflict(Name name, ConflictCopy copy) {
     LOG.warn(
-        "Save conflict in {}: the earlier change stands, and the later version is kept as '{}'",
+        "Save conflict in {}: the earlier change stands, and the later version goes to '{}'",
         name,
         copy.name().bytes().toUtf8());
   }
