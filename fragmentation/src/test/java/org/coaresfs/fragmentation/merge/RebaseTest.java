@@ -32,9 +32,9 @@ import org.coaresfs.protocol.BlockSizes;
 import org.coaresfs.protocol.Scheme;
 import org.junit.jupiter.api.Test;
 
-/** Merging on real replicas in memory, with blocks of 8 KiB. */
+/** Merging on real replicas in memory, with blocks of 24 KiB. */
 class RebaseTest {
-  private static final int LINES = 20_000;
+  private static final int LINES = 60_000;
   private static final String TEXT = text(LINES);
 
   private final VirtualTime time = new VirtualTime(1);
@@ -46,9 +46,9 @@ class RebaseTest {
       throws IOException {
     cluster = newCluster();
     var random = new Random(seed);
-    String original = text(inline ? 300 : 4000);
+    String original = text(inline ? 300 : 6000);
     Edition base = new Writer().create(original);
-    List<Integer> lines = new ArrayList<>(IntStream.range(0, inline ? 300 : 4000).boxed().toList());
+    List<Integer> lines = new ArrayList<>(IntStream.range(0, inline ? 300 : 6000).boxed().toList());
     Collections.shuffle(lines, random);
     String expected = original;
 
@@ -139,7 +139,7 @@ class RebaseTest {
     Merged save(Edition base, String text) throws IOException {
       try (Draft draft = store.draft()) {
         draft.append(ByteBuffer.wrap(text.getBytes(US_ASCII)));
-        var division = new Division(4096, 8192, 16_384);
+        var division = new Division(16_384, 24_576, 49_152);
         return new Rebase(store, division, base, Edition.of(draft.version()))
             .commit(file, Optional.empty())
             .merged();
@@ -168,7 +168,7 @@ class RebaseTest {
 
   private MemoryCluster newCluster() {
     try {
-      return new MemoryCluster(time, new BlockSizes(4096, 8192, 16_384), Scheme.replica(3));
+      return new MemoryCluster(time, new BlockSizes(16_384, 24_576, 49_152), Scheme.replica(3));
     } catch (IOException e) {
       throw new AssertionError(e);
     }
