@@ -34,6 +34,7 @@ public final class LocalCluster implements Closeable {
   static final int MAX_FRAME_BYTES = 1100 << 20;
 
   private static final int SYNC_THREADS = 32;
+  private static final int MAX_COLLECTIONS = 3;
   private static final Supervisor NO_LOSS =
       blocks -> failedFuture(new IOException(blocks.size() + " blocks could not be moved"));
 
@@ -112,7 +113,11 @@ public final class LocalCluster implements Closeable {
     for (LocalNode node : nodes) {
       node.rows().clear();
     }
-    if (storedBytes() > 0) {
+    // A block left over would spare the next trial, whose text is the same, from storing it.
+    for (int collections = 0; storedBytes() > 0; collections++) {
+      if (collections == MAX_COLLECTIONS) {
+        throw new IOException("collection leaves " + storedBytes() + " bytes of a deleted file");
+      }
       admin(new AdminRequest.Gc());
     }
   }
