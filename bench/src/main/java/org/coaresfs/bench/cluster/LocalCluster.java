@@ -1,6 +1,7 @@
 package org.coaresfs.bench.cluster;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
+import static java.util.concurrent.CompletableFuture.runAsync;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -22,6 +23,7 @@ import org.coaresfs.protocol.message.Reply;
 import org.coaresfs.protocol.message.Request;
 import org.coaresfs.protocol.netty.NettyTransport;
 import org.coaresfs.protocol.netty.Network;
+import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.time.Waiter;
 
 /**
@@ -139,7 +141,8 @@ public final class LocalCluster implements Closeable {
   public void close() throws IOException {
     transport.close();
     network.close();
-    nodes.forEach(node -> node.node().close());
+    // All at once, or those still running would complain of those that have gone.
+    Futures.all(nodes.stream().map(node -> runAsync(node.node()::close, syncer)).toList()).join();
     syncer.shutdown();
     try (Stream<Path> paths = Files.walk(directory)) {
       for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
