@@ -64,7 +64,7 @@ record Layout(int nodes, int firstPort) {
   int takenPort() throws IOException {
     for (int port = firstPort; port < firstPort + 2 * nodes; port++) {
       try {
-        new ServerSocket(port, 1, InetAddress.getByName(HOST)).close();
+        new ServerSocket(port, 1, InetAddress.getLoopbackAddress()).close();
       } catch (BindException e) {
         return port;
       }
