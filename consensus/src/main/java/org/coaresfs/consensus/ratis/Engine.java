@@ -29,6 +29,7 @@ import org.apache.ratis.util.ExitUtils;
 import org.apache.ratis.util.IOUtils;
 import org.coaresfs.consensus.wire.LogEntry;
 import org.coaresfs.protocol.Member;
+import org.coaresfs.protocol.NodeId;
 import org.coaresfs.protocol.VolumeId;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.time.Futures;
@@ -126,6 +127,15 @@ final class Engine implements AutoCloseable {
   boolean hasSettledVoters() {
     return division.getRaftConf().getPreviousPeers().isEmpty()
         && division.getRaftConf().getLogEntryIndex() <= division.getInfo().getLastAppliedIndex();
+  }
+
+  /** The voters that, as far as their leader knows, may need a snapshot to catch up. */
+  List<NodeId> laggards() {
+    long near = division.getInfo().getLastAppliedIndex() - RatisSettings.ENTRIES_KEPT;
+    return division.getCommitInfos().stream()
+        .filter(info -> info.getCommitIndex() < near)
+        .map(info -> NodeId.parse(info.getServer().getId().toStringUtf8()))
+        .toList();
   }
 
   /** The entry's results, once it is committed and applied. */

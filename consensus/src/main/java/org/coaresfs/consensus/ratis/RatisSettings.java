@@ -19,7 +19,7 @@ final class RatisSettings {
   static final Duration ELECTION_TIMEOUT = Duration.ofSeconds(1);
 
   /** Behind a snapshot, so that a follower that lags a little is not sent the whole state. */
-  private static final long ENTRIES_KEPT = 256;
+  static final long ENTRIES_KEPT = 256;
 
   private RatisSettings() {}
 

@@ -79,7 +79,10 @@ final class VoterMover {
             .toList();
     Set<NodeId> alive = probe(view, wanted);
     while (engine.isLeader() && engine.hasSettledVoters()) {
-      VoterPlan.Step step = VoterPlan.next(self, engine.voters(), wanted, alive);
+      // Relying on a voter that is far behind would hold up every change until it has caught up.
+      Set<NodeId> able = new HashSet<>(alive);
+      engine.laggards().forEach(able::remove);
+      VoterPlan.Step step = VoterPlan.next(self, engine.voters(), wanted, able);
       LOG.debug("Voters: {}", step);
       if (step instanceof VoterPlan.Rest rest) {
         boolean whole = wanted.stream().allMatch(member -> alive.contains(member.id()));

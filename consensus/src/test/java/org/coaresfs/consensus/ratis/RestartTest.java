@@ -48,12 +48,14 @@ class RestartTest {
 
   @Test
   void theLogStaysShortAndAVoterThatMissedItIsSentASnapshot() throws IOException {
+    // More entries than are written, so that only their size can cause a snapshot.
+    group.snapshotEntries = 400;
     Namespace names = group.found(0, 1, 2).namespace();
     names.create(at("before"), FILE, true).join();
     group.stop(2);
     names.create(at("during"), FILE, true).join();
     Bytes value = Bytes.wrap(new byte[Limits.XATTR_VALUE_BYTES]);
-    for (int i = 0; i < 600; i++) {
+    for (int i = 0; i < 300; i++) {
       names.setXattr(InodeId.ROOT, KEY, value, XattrMode.EITHER).join();
     }
     TestGroup.until(() -> group.files(0, "log_0-").isEmpty() && group.files(1, "log_0-").isEmpty());
