@@ -56,6 +56,8 @@ final class FileLocks {
   /** Completes, and never fails, when every unlock so far has been sent and answered. */
   private CompletableFuture<?> unlocks = completedFuture(null);
 
+  private long unlocksBegun;
+
   FileLocks(Client client, OpenInodes open, SharedFile file) {
     this.client = client;
     this.open = open;
@@ -77,7 +79,7 @@ final class FileLocks {
 
   LockAttempt lock(FileHandle through, LockOwner owner, LockRange wanted, boolean wait)
       throws IOException {
-    CompletableFuture<?> earlierUnlocks = awaitUnlocks();
+    long earlierUnlocks = awaitUnlocks();
     Request request = new Request(through, toLock(owner, wanted), holds(owner));
     if (request.heldBefore && (owner.flock() || !wanted.exclusive())) {
       // A conversion may let others in, just as an unlock does.
@@ -91,7 +93,7 @@ final class FileLocks {
     if (grant.isEmpty() && owner.flock()) {
       client.await(client.scheduler().delay(FLOCK_GRACE));
     }
-    if (grant.isEmpty() && (!awaitUnlocks().equals(earlierUnlocks) || owner.flock())) {
+    if (grant.isEmpty() && (awaitUnlocks() > earlierUnlocks || owner.flock())) {
       grant = tryLock(request);
     }
     take(request, grant.orElseThrow(() -> new ErrnoException(Errno.EAGAIN)));
@@ -107,6 +109,7 @@ final class FileLocks {
     CompletableFuture<Void> finished = new CompletableFuture<>();
     synchronized (this) {
       unlocks = CompletableFuture.allOf(unlocks, finished);
+      unlocksBegun++;
     }
     Supplier<CompletableFuture<Void>> send =
         () ->
@@ -143,10 +146,8 @@ final class FileLocks {
         owner, (same, request) -> request.through.equals(handle) ? null : request);
   }
 
-  /** An unlock that is still to be sent would take a later lock of its owner with it. */
-  private CompletableFuture<?> awaitUnlocks() throws IOException {
-    CompletableFuture<?> pending;
-    synchronized (this) {
+  /** An unlock that is still to be sent would take a later lock of its owner with it. Gives how many have been waited for so far. */
+ private long awaitUnlocks() throws IOException { CompletableFuture<?> pending; long count; synchronized (this) { count = unlocksBegun;
       pending = unlocks;
     }
     if (!pending.isDone()) {
@@ -154,7 +155,7 @@ final class FileLocks {
       file.commit();
       client.await(pending);
     }
-    return pending;
+    return count;
   }
 
   private Optional<Locks.Grant> tryLock(Request request) throws IOException {
