@@ -146,8 +146,15 @@ final class FileLocks {
         owner, (same, request) -> request.through.equals(handle) ? null : request);
   }
 
-  /** An unlock that is still to be sent would take a later lock of its owner with it. Gives how many have been waited for so far. */
- private long awaitUnlocks() throws IOException { CompletableFuture<?> pending; long count; synchronized (this) { count = unlocksBegun;
+  /**
+   * An unlock that is still to be sent would take a later lock of its owner with it. Gives how many
+   * have been waited for so far.
+   */
+  private long awaitUnlocks() throws IOException {
+    CompletableFuture<?> pending;
+    long count;
+    synchronized (this) {
+      count = unlocksBegun;
       pending = unlocks;
     }
     if (!pending.isDone()) {
