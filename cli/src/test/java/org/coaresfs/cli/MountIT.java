@@ -1,134 +1,110 @@
 package org.coaresfs.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
-import java.nio.file.Path;
 import org.coaresfs.cli.harness.Cluster;
 import org.coaresfs.cli.harness.Mounts;
-import org.coaresfs.cli.harness.Result;
 import org.coaresfs.cli.harness.Running;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import org.coaresfs.cli.harness.SharedCluster;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 
-/** How a mount begins, ends, and lives through an outage. */
+/** What a mount does itself, rather than leave to the kernel or the nodes. */
+@ExtendWith(SharedCluster.class)
 class MountIT {
-  private static Cluster cluster;
-  private static Mounts mounts;
-
-  @BeforeAll
-  static void start() {
-    cluster = Cluster.of(1, "replica:1");
-    mounts = Mounts.of(cluster, "-o", "timeout=8s");
-  }
-
-  @AfterAll
-  static void stop() {
-    cluster.close();
-  }
-
   @Test
-  void sigtermCommitsFilesThatAreStillOpenAndUnmounts() {
-    Path point = cluster.mount("stopped");
-    Running writer =
-        mounts
-            .startPython(
-                """
-                os.write(os.open("%s/unsaved", os.O_WRONLY | os.O_CREAT), b"kept")
-                print("written")
-                sys.stdin.read()
-                """
-                    .formatted(point))
-            .awaitOutput("written");
-
-    Result ended = cluster.mountProcess("stopped").signal("TERM").finish();
-
-    assertThat(ended.succeeded() + ended.err()).isEmpty();
-    assertThat(cluster.sandbox().mountPoints()).doesNotContain(point);
-    assertThat(mounts.bash("cat $A/unsaved")).isEqualTo("kept");
-    writer.kill();
-  }
-
-  @Test
-  void aDeadMountIsClearedByTheNextWhichUmountEnds() {
-    Path point = cluster.mount("again");
-    cluster.mountProcess("again").kill();
-    assertThat(cluster.sandbox().mountPoints()).contains(point);
-
-    cluster.mount("again");
-    cluster.sandbox().run("umount", point.toString()).succeeded();
-
-    cluster.mountProcess("again").finish().succeeded();
-    assertThat(cluster.sandbox().mountPoints()).doesNotContain(point);
-  }
-
-  @Test
-  void aDirectoryCanBeMountedAloneAndReadOnly() {
+  void aDirectoryCanBeMountedAloneAndReadOnly(Mounts mounts) {
     String seen =
         mounts.bash(
             """
-            mkdir -p $A/outer/inner part
-            echo inside >$A/outer/inner/f
-            "$COARESFS" mount $SEEDS:/outer/inner part -o ro --daemon --log log
+            outer=/$(basename $A)
+            mkdir $A/inner part
+            echo inside >$A/inner/f
+            "$COARESFS" mount $SEEDS:$outer/inner part -o ro --daemon --log log
             ls -a part | xargs
             cat part/f
             touch part/g 2>&1 | grep -o Read-only || true
             umount part
-            "$COARESFS" mount $SEEDS:/outer/absent part 2>&1 | grep -o 'no such file' || true
+            "$COARESFS" mount $SEEDS:$outer/absent part 2>&1 | grep -o 'No such file' || true
             """);
-    assertThat(seen.lines()).containsExactly(". .. f", "inside", "Read-only", "no such file");
+    assertThat(seen.lines()).containsExactly(". .. f", "inside", "Read-only", "No such file");
   }
 
   @Test
-  void statfsReportsTheNodesDisk() {
+  void statfsReportsTheSpaceOfOneNodesDiskAtMost(Mounts mounts) {
     String seen =
         mounts.python(
             """
             volume, disk = os.statvfs(A), os.statvfs(T)
             print(0 < volume.f_bavail <= volume.f_blocks, volume.f_namemax)
-            print(0.9 < volume.f_bavail * volume.f_frsize / (disk.f_bavail * disk.f_frsize) < 1.1)
+            print(volume.f_blocks * volume.f_frsize == disk.f_blocks * disk.f_frsize)
             """);
     assertThat(seen.lines()).containsExactly("True 255", "True");
   }
 
   @Test
-  void withNoQuorumCallsCanBeInterruptedOrFailAndThenTheMountRecovers() {
-    Running program =
-        mounts
-            .startPython(
-                """
-                import errno, signal
-                def attempt(call, *arguments):
-                    try:
-                        call(*arguments)
-                        print("done")
-                    except OSError as e:
-                        print(errno.errorcode[e.errno])
-                fd = os.open(f"{A}/outage", os.O_WRONLY | os.O_CREAT)
-                input("ready\\n")
-                attempt(os.write, fd, b"kept")
-                signal.signal(signal.SIGALRM, lambda *_: None)
-                signal.alarm(1)
-                attempt(os.stat, f"{A}/anything")
-                attempt(os.fsync, fd)
-                input("waiting\\n")
-                attempt(os.fsync, fd)
-                """)
-            .awaitOutput("ready");
+  void everyWayOfChangingAFileEndsItsPrivileges(Mounts mounts) {
+    String seen =
+        mounts.python(
+            """
+            import struct
+            ways = {
+                "write": lambda path: os.write(os.open(path, os.O_WRONLY), b"x"),
+                "append": lambda path: os.write(os.open(path, os.O_WRONLY | os.O_APPEND), b"x"),
+                "open": lambda path: os.open(path, os.O_WRONLY | os.O_TRUNC),
+                "truncate": lambda path: os.truncate(path, 1),
+                "allocate": lambda path: os.posix_fallocate(os.open(path, os.O_WRONLY), 0, 9),
+            }
+            os.chdir(A), os.chmod(A, 0o755)
+            for way, change in ways.items():
+                for mode in 0o6777, 0o6767, 0o2767:
+                    path = f"{way}-{mode:o}"
+                    os.mknod(path), os.chown(path, 1, 1), os.chmod(path, mode)
+                    os.setxattr(path, "security.capability", struct.pack("<5I", 0x2000001, 1, 0, 0, 0))
+                    os.seteuid(2)
+                    change(path)
+                    os.seteuid(0)
+                    print(path, os.stat(path).st_mode & 0o7000 or os.listxattr(path) or "plain")
+            """);
+    assertThat(seen.lines()).hasSize(15).allMatch(line -> line.endsWith(" plain"));
+  }
 
-    cluster.kill(0);
-    program.send("");
-    program.awaitOutput("waiting");
-    cluster.start(0);
-    await()
-        .atMost(Running.PATIENCE)
-        .ignoreExceptions()
-        .untilAsserted(() -> mounts.bash("mkdir -p $A/back $B/back"));
-    program.send("");
+  /** With one node of ec:2+1 down, locks and small commits work but blocks cannot be stored. */
+  @Test
+  void aLockIsKeptUntilWhatWasWrittenUnderItIsCommitted() {
+    try (Cluster cluster = Cluster.of(3, "ec:2+1")) {
+      Mounts mounts = Mounts.of(cluster, "-o", "timeout=8s");
+      Running program =
+          mounts
+              .startPython(
+                  """
+                  import errno, fcntl
+                  def attempt(*arguments):
+                      try:
+                          fcntl.lockf(*arguments)
+                      except OSError as e:
+                          print(errno.errorcode[e.errno])
+                  here, there = (os.open(f"{m}/f", os.O_RDWR | os.O_CREAT) for m in (A, B))
+                  data = os.urandom(100_000)
+                  fcntl.lockf(here, fcntl.LOCK_EX)
+                  input("locked\\n")
+                  os.write(here, data)
+                  attempt(here, fcntl.LOCK_UN)
+                  attempt(there, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                  input("refused\\n")
+                  fcntl.lockf(there, fcntl.LOCK_EX)
+                  print(os.read(there, len(data)) == data)
+                  """)
+              .awaitOutput("locked");
 
-    assertThat(program.finish().succeeded().lines())
-        .containsExactly("ready", "done", "EINTR", "EIO", "waiting", "done");
-    assertThat(mounts.bash("cat $B/outage")).isEqualTo("kept");
+      cluster.kill(2);
+      program.send("");
+      program.awaitOutput("refused");
+      cluster.start(2);
+      program.send("");
+
+      assertThat(program.finish().succeeded().lines())
+          .containsExactly("locked", "EIO", "EAGAIN", "refused", "True");
+    }
   }
 }

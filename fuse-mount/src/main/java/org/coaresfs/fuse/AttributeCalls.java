@@ -42,7 +42,7 @@ record AttributeCalls(Adapter mount) implements Operations.Attributes {
   public Status setattr(Origin origin, long inode, long handle, Changes asked) throws IOException {
     AttributeChanges changes =
         new AttributeChanges(
-            asked.mode(),
+            Privileges.modeAfter(mount, origin, mount.inode(inode), asked),
             asked.uid(),
             asked.gid(),
             asked.size(),

@@ -48,7 +48,10 @@ record FileCalls(Adapter mount) implements Operations.Files {
     FileHandle file = descriptor.use();
     OpenFlags flags = new OpenFlags(write.openFlags());
     if (write.unprivileged()) {
-      Opening.dropPrivileges(mount, origin, file.knownStat());
+      Privileges.dropModeBits(mount, origin, file.knownStat());
+    }
+    if (descriptor.isDirect()) {
+      Privileges.dropCapabilities(mount, file.inode());
     }
     if (flags.appends()) {
       append(descriptor, write.data());
@@ -94,6 +97,9 @@ record FileCalls(Adapter mount) implements Operations.Files {
     }
     if (kind != 0) {
       file.punch(offset, length);
+    } else if (keepSize) {
+      // Nothing changes, but the times move as if it had.
+      file.extend(0);
     }
   }
 

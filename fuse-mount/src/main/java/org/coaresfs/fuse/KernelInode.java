@@ -104,7 +104,7 @@ final class KernelInode {
   private void observe(long currentNameChanges) {
     if (currentNameChanges != nameChanges) {
       nameChanges = currentNameChanges;
-      doubtful = true;
+      doubtful = lookups > 0;
       doubtfulNanos = namedNanos;
     }
   }

@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.util.Optional;
 import org.coaresfs.consensus.names.Errno;
 import org.coaresfs.consensus.names.ErrnoException;
-import org.coaresfs.fragmentation.fs.AttributeChanges;
 import org.coaresfs.fragmentation.fs.FileHandle;
 import org.coaresfs.fragmentation.fs.FileSystem;
 import org.coaresfs.fragmentation.fs.Stat;
@@ -33,15 +32,6 @@ record Opening(Adapter mount, Origin origin, OpenFlags flags) {
     Stat stat = file.knownStat();
     Entry entry = mount.inodes().entry(stat);
     return new Created(entry, register(file, stat));
-  }
-
-  /** Clears the setuid and setgid bits, where the kernel does not. */
-  static void dropPrivileges(Adapter mount, Origin origin, Stat file) throws IOException {
-    int left = Permissions.afterWrite(origin, file);
-    if (left != file.permissions()) {
-      mount.files().setAttributes(caller(origin), file.inode(), AttributeChanges.ofMode(left));
-      mount.kernel().dropAttributes(file.inode());
-    }
   }
 
   private FileHandle createOrOpen(long parent, Bytes name, int mode) throws IOException {
@@ -87,8 +77,8 @@ record Opening(Adapter mount, Origin origin, OpenFlags flags) {
             flags.access(),
             stat -> {
               admission.check(stat);
-              if (flags.access().truncate() && origin.uid() != 0) {
-                dropPrivileges(mount, origin, stat);
+              if (flags.access().truncate()) {
+                Privileges.dropForTruncatingOpen(mount, origin, stat);
               }
             });
   }

@@ -10,24 +10,12 @@ import org.coaresfs.fragmentation.fs.OpenMode;
 import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fuse.lowlevel.Operations.Origin;
 
-/** The few rules about modes that the kernel leaves to a FUSE file system. */
+/** Checks a caller against a mode, for the few cases in which the kernel does not. */
 final class Permissions {
-  private static final int SETUID = 04000;
-  private static final int SETGID = 02000;
-  private static final int GROUP_EXECUTE = 010;
   private static final int READ = 4;
   private static final int WRITE = 2;
 
   private Permissions() {}
-
-  /** The permissions that are left once an unprivileged caller has changed the file's bytes. */
-  static int afterWrite(Origin caller, Stat file) {
-    int permissions = file.permissions() & ~SETUID;
-    boolean losesSetgid =
-        (permissions & SETGID) != 0
-            && ((permissions & GROUP_EXECUTE) != 0 || !isInGroup(caller, file.gid()));
-    return losesSetgid ? permissions & ~SETGID : permissions;
-  }
 
   static boolean allows(Origin caller, Stat file, OpenMode access) {
     int wanted = (access.read() ? READ : 0) | (access.changes() ? WRITE : 0);
@@ -36,7 +24,7 @@ final class Permissions {
   }
 
   /** Requests carry only the primary group. If the others cannot be read, they do not count. */
-  private static boolean isInGroup(Origin caller, int gid) {
+  static boolean isInGroup(Origin caller, int gid) {
     if (caller.gid() == gid) {
       return true;
     }

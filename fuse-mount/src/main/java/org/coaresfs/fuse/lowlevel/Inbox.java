@@ -1,6 +1,7 @@
 package org.coaresfs.fuse.lowlevel;
 
 import com.kenai.jffi.MemoryIO;
+import org.coaresfs.protocol.codec.Bytes;
 
 /** A {@code struct fuse_buf}, whose memory libfuse allocates at first use. One thread owns it. */
 final class Inbox implements AutoCloseable {
@@ -24,16 +25,14 @@ final class Inbox implements AutoCloseable {
     return memory() + Layout.IN_BYTES;
   }
 
-  byte[] toArray() {
-    byte[] request = new byte[(int) MEMORY.getLong(address + Layout.BUF_SIZE)];
-    MEMORY.getByteArray(memory(), request, 0, request.length);
-    return request;
+  Bytes copy() {
+    return Arguments.bytes(memory(), MEMORY.getLong(address + Layout.BUF_SIZE));
   }
 
   /** Takes a request that another inbox received. This one must have received one before. */
-  void load(byte[] request) {
-    MEMORY.putByteArray(memory(), request, 0, request.length);
-    MEMORY.putLong(address + Layout.BUF_SIZE, request.length);
+  void load(Bytes request) {
+    MEMORY.putByteArray(memory(), request.array(), request.offset(), request.length());
+    MEMORY.putLong(address + Layout.BUF_SIZE, request.length());
   }
 
   @Override

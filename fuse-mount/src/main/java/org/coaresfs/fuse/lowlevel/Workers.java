@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import org.coaresfs.protocol.codec.Bytes;
 
 /**
  * The pool of workers. One of them always listens, so that an interrupt is heard however many calls
@@ -16,7 +17,10 @@ import java.util.concurrent.TimeUnit;
  */
 final class Workers {
   /** A request that waits for a worker. */
-  record Queued(Header header, byte[] request, long sinceNanos) {}
+  record Queued(Header header, Bytes request, long sinceNanos) {}
+
+  /** A parked worker, until it is called to listen. */
+  private record Spare(CompletableFuture<Void> called) {}
 
   private static final int MAX_LISTENING = 3;
   private static final long MAX_BACKLOG_BYTES = 32 << 20;
@@ -28,8 +32,8 @@ final class Workers {
   private final Set<Worker> all = new HashSet<>();
   private final Deque<Queued> backlog = new ArrayDeque<>();
 
-  /** Each completes when its worker is called to listen. The last to rest is the first called. */
-  private final Deque<CompletableFuture<Void>> spares = new ArrayDeque<>();
+  /** The last to rest is the first called. */
+  private final Deque<Spare> spares = new ArrayDeque<>();
 
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private long backlogBytes;
@@ -61,9 +65,9 @@ final class Workers {
   /** Gives whether the listener is to serve the request itself, rather than go on listening. */
   synchronized boolean admit(Header header, Inbox inbox) {
     if (listening == 1 && !callListener() && backlogBytes < MAX_BACKLOG_BYTES) {
-      Queued queued = new Queued(header, inbox.toArray(), System.nanoTime());
+      Queued queued = new Queued(header, inbox.copy(), System.nanoTime());
       backlog.add(queued);
-      backlogBytes += queued.request().length;
+      backlogBytes += queued.request().length();
       return false;
     }
     listening--;
@@ -77,7 +81,7 @@ final class Workers {
       listening++;
       return false;
     }
-    backlogBytes -= next.request().length;
+    backlogBytes -= next.request().length();
     into.load(next.request());
     return true;
   }
@@ -85,24 +89,24 @@ final class Workers {
   /** Gives whether the request was still queued. */
   synchronized boolean withdraw(Queued queued) {
     boolean removed = backlog.remove(queued);
-    backlogBytes -= removed ? queued.request().length : 0;
+    backlogBytes -= removed ? queued.request().length() : 0;
     return removed;
   }
 
   /** Parks a listener for as long as there are enough. Gives false if it is not needed any more. */
   boolean rest() {
-    CompletableFuture<Void> called;
+    Spare spare;
     synchronized (this) {
       if (listening <= MAX_LISTENING) {
         return true;
       }
       listening--;
-      called = new CompletableFuture<>();
-      spares.push(called);
+      spare = new Spare(new CompletableFuture<>());
+      spares.push(spare);
     }
-    called.completeOnTimeout(null, SPARE_SECONDS, TimeUnit.SECONDS).join();
+    spare.called().completeOnTimeout(null, SPARE_SECONDS, TimeUnit.SECONDS).join();
     synchronized (this) {
-      return !spares.remove(called);
+      return !spares.remove(spare);
     }
   }
 
@@ -122,7 +126,7 @@ final class Workers {
 
   private boolean callListener() {
     if (!spares.isEmpty()) {
-      spares.pop().complete(null);
+      spares.pop().called().complete(null);
     } else if (all.size() < maxWorkers) {
       Worker worker = new Worker(device, this, interrupts);
       all.add(worker);
