@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import org.coaresfs.coares.Coares;
+import org.coaresfs.coares.quorum.UnavailableException;
 import org.coaresfs.coares.replica.BlockStore;
 import org.coaresfs.coares.replica.RegisterStore;
 import org.coaresfs.coares.replica.Replica;
@@ -26,6 +27,8 @@ import org.coaresfs.protocol.time.Scheduler;
 import org.coaresfs.protocol.time.Waiter;
 import org.coaresfs.protocol.transport.NodeException;
 import org.coaresfs.protocol.transport.Transport;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * One node's repair. It follows its peers' recent writes, so that after an absence it fetches only
@@ -33,6 +36,7 @@ import org.coaresfs.protocol.transport.Transport;
  * method blocks. {@link #catchUp} belongs to one thread; the others are thread-safe.
  */
 public final class Repair {
+  private static final Logger LOG = LoggerFactory.getLogger(Repair.class);
   private static final int RECENT_WRITES = 100_000;
 
   /** Slows background work down, by blocking. */
@@ -115,6 +119,13 @@ public final class Repair {
       Report report = new CatchUp(view.get(), peers(view.get(), pace), registers).run();
       finished = true;
       return report;
+    } catch (NodeException | UnavailableException e) {
+      if (!NodeException.is(NodeException.Kind.BUSY, e) && replica.view().equals(view)) {
+        throw e;
+      }
+      // A reconfiguration or a collection has overtaken this pass, and the next one starts over.
+      LOG.debug("Repair gives way: {}", e.getMessage());
+      return Report.NOTHING;
     } finally {
       caughtUp = finished;
     }
@@ -176,6 +187,9 @@ public final class Repair {
             .view()
             .orElseThrow(
                 () -> new NodeException(NodeException.Kind.WRONG_VOLUME, "it is in no volume"));
+    if (!view.newest().contains(replica.id())) {
+      throw new NodeException(NodeException.Kind.BUSY, "it is leaving the volume; try again");
+    }
     KeyKind kind = call.blocks() ? KeyKind.WRITE_ONCE : KeyKind.STRICT;
     Reply reply =
         waiter.await(
