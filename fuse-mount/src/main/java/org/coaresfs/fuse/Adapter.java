@@ -3,6 +3,7 @@ package org.coaresfs.fuse;
 import java.io.IOException;
 import org.coaresfs.fragmentation.fs.Caller;
 import org.coaresfs.fragmentation.fs.FileSystem;
+import org.coaresfs.fragmentation.inspect.Inspector;
 import org.coaresfs.fuse.lowlevel.KernelCaches;
 import org.coaresfs.fuse.lowlevel.Operations;
 import org.coaresfs.fuse.lowlevel.Operations.Origin;
@@ -10,16 +11,18 @@ import org.coaresfs.fuse.lowlevel.Operations.Origin;
 /** What the calls of one mount share. Each part guards itself. */
 record Adapter(
     FileSystem files,
+    Inspector inspector,
     KernelCaches kernel,
     KernelInodes inodes,
     ExactNames names,
     Handles<Descriptor> descriptors,
     PageWatch pages) {
-  static Adapter of(FileSystem files, long root, KernelCaches kernel) {
+  static Adapter of(FileSystem files, Inspector inspector, long root, KernelCaches kernel) {
     KernelInodes inodes = new KernelInodes(root);
     Handles<Descriptor> descriptors = new Handles<>();
     PageWatch pages = new PageWatch(files, descriptors, kernel);
-    return new Adapter(files, kernel, inodes, new ExactNames(inodes), descriptors, pages);
+    return new Adapter(
+        files, inspector, kernel, inodes, new ExactNames(inodes), descriptors, pages);
   }
 
   static Caller caller(Origin origin) {

@@ -13,6 +13,7 @@ import org.coaresfs.fragmentation.fs.AttributeChanges;
 import org.coaresfs.fragmentation.fs.ExtendedAttributes;
 import org.coaresfs.fragmentation.fs.Space;
 import org.coaresfs.fragmentation.fs.Stat;
+import org.coaresfs.fragmentation.inspect.MapAttribute;
 import org.coaresfs.fuse.lowlevel.Operations;
 import org.coaresfs.fuse.lowlevel.Operations.Capacity;
 import org.coaresfs.fuse.lowlevel.Operations.Changes;
@@ -60,6 +61,12 @@ record AttributeCalls(Adapter mount) implements Operations.Attributes {
 
   @Override
   public Bytes getxattr(long inode, Bytes name) throws IOException {
+    if (MapAttribute.isReserved(name)) {
+      if (!mount.files().stat(mount.inode(inode)).isRegular()) {
+        throw new ErrnoException(Errno.ENODATA);
+      }
+      return MapAttribute.answer(mount.inspector(), mount.inode(inode), name);
+    }
     return extended().get(mount.inode(inode), supported(name));
   }
 
@@ -74,6 +81,9 @@ record AttributeCalls(Adapter mount) implements Operations.Attributes {
   public void setxattr(Origin origin, long inode, Bytes name, Bytes value, int flags)
       throws IOException {
     supported(name);
+    if (MapAttribute.isReserved(name)) {
+      throw new ErrnoException(Errno.EPERM);
+    }
     mount.checkName(origin, mount.inode(inode));
     XattrMode condition =
         switch (flags) {

@@ -5,8 +5,11 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.fragmentation.fs.FileSystem;
+import org.coaresfs.fragmentation.inspect.Inspector;
+import org.coaresfs.fuse.lowlevel.CallListener;
 import org.coaresfs.fuse.lowlevel.FuseSession;
 import org.coaresfs.fuse.lowlevel.MountPoint;
 
@@ -32,7 +35,12 @@ public final class Mount implements Closeable {
   }
 
   /** Returns once the mount is usable. */
-  public static Mount start(FileSystem files, MountSettings settings) throws IOException {
+  public static Mount start(
+      FileSystem files,
+      Inspector inspector,
+      MountSettings settings,
+      Optional<CallListener> listener)
+      throws IOException {
     FuseSession session = new FuseSession(check(settings.point(), settings.kernelOptions()));
     List<String> options =
         new ArrayList<>(
@@ -42,8 +50,8 @@ public final class Mount implements Closeable {
                 "subtype=" + TYPE,
                 "fsname=" + settings.source()));
     options.addAll(settings.kernelOptions());
-    Adapter adapter = Adapter.of(files, settings.root(), session);
-    session.mount(adapter.operations(), options, FuseSession.DEFAULT_MAX_WORKERS);
+    Adapter adapter = Adapter.of(files, inspector, settings.root(), session);
+    session.mount(adapter.operations(), options, FuseSession.DEFAULT_MAX_WORKERS, listener);
     adapter.pages().start();
     return new Mount(session, adapter.pages());
   }

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.coaresfs.coares.Coares;
@@ -231,6 +232,10 @@ final class Membership implements NodeService, AutoCloseable {
         raft.voters(),
         driver.isDriving(),
         work);
+  }
+
+  OptionalInt percentMoved() {
+    return driver.percentMoved();
   }
 
   StatusReport.Volume status() throws IOException {

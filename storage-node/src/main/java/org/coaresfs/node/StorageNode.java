@@ -6,7 +6,9 @@ import java.io.InterruptedIOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
 import org.coaresfs.coares.replica.Replica;
 import org.coaresfs.coares.replica.ReplicaListener;
 import org.coaresfs.node.admin.AdminException;
@@ -26,6 +28,7 @@ import org.coaresfs.protocol.netty.NettyServer;
 import org.coaresfs.protocol.netty.NettyTransport;
 import org.coaresfs.protocol.netty.Network;
 import org.coaresfs.protocol.time.SystemScheduler;
+import org.coaresfs.protocol.transport.RequestHandler;
 
 /** A running node. It shares nothing with others in the same process. Thread-safe. */
 public final class StorageNode implements AdminHandler, Closeable {
@@ -35,7 +38,8 @@ public final class StorageNode implements AdminHandler, Closeable {
   private final Host host;
   private final Dispatcher dispatcher;
 
-  private StorageNode(NodeSettings settings) throws IOException {
+  private StorageNode(NodeSettings settings, UnaryOperator<RequestHandler> layer)
+      throws IOException {
     boolean started = false;
     Parts undo = new Parts();
     try {
@@ -63,7 +67,7 @@ public final class StorageNode implements AdminHandler, Closeable {
               parts.add(new SystemScheduler()),
               failure::complete);
       dispatcher = parts.add(new Dispatcher(host));
-      serve(network);
+      serve(network, layer.apply(dispatcher));
       undo.forget();
       started = true;
     } finally {
@@ -80,7 +84,13 @@ public final class StorageNode implements AdminHandler, Closeable {
    * @throws IOException with one line that names the cause and the cure; nothing has been changed
    */
   public static StorageNode start(NodeSettings settings) throws IOException {
-    return new StorageNode(settings);
+    return start(settings, UnaryOperator.identity());
+  }
+
+  /** The same, with a layer such as a meter around the serving of requests. */
+  public static StorageNode start(NodeSettings settings, UnaryOperator<RequestHandler> layer)
+      throws IOException {
+    return new StorageNode(settings, layer);
   }
 
   private static void requireMemberPort(NodeSettings settings, Replica replica) throws IOException {
@@ -96,15 +106,15 @@ public final class StorageNode implements AdminHandler, Closeable {
     }
   }
 
-  private void serve(Network network) throws IOException {
+  private void serve(Network network, RequestHandler handler) throws IOException {
     NettyServer server =
         parts.add(
             host.ports()
                 .serve(
                     network,
                     host.id(),
-                    dispatcher,
-                    new ClientGate(host.replica(), host.peers(), dispatcher)));
+                    handler,
+                    new ClientGate(host.replica(), host.peers(), handler)));
     host.replica()
         .addListener(
             new ReplicaListener() {
@@ -167,6 +177,17 @@ public final class StorageNode implements AdminHandler, Closeable {
     } catch (IOException e) {
       throw AdminException.failed(String.valueOf(e.getMessage()));
     }
+  }
+
+  /** Asks every member, and returns within a few seconds whoever is down. */
+  public NodeVitals vitals() throws IOException {
+    StatusReport report = status();
+    return new NodeVitals(
+        host.stores().space().totalBytes(),
+        report.freeBytes(),
+        host.stores().blocks().totals(),
+        dispatcher.membership().map(Membership::percentMoved).orElse(OptionalInt.empty()),
+        report.volume());
   }
 
   private StatusReport status() throws IOException {

@@ -3,6 +3,7 @@ package org.coaresfs.cli.mount;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.coaresfs.cli.process.Failure;
@@ -40,7 +41,8 @@ public final class Mounted implements Closeable {
       FileSystem files = saves != null ? saves : volume.fileSystem();
       long root = directory(files, source.directory());
       MountSettings settings = new MountSettings(point, source.toString(), root, choices.kernel());
-      return new Mounted(volume, saves, Mount.start(files, settings));
+      return new Mounted(
+          volume, saves, Mount.start(files, volume.inspector(), settings, Optional.empty()));
     } catch (IOException | RuntimeException e) {
       try (volume) {
         throw e;

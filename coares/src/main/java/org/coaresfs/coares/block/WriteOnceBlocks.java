@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -56,6 +57,11 @@ public final class WriteOnceBlocks {
     Objects.checkFromIndexSize(offset, length, blockLength);
     return nodes.retrying(
         view -> new BlockReader(nodes, view).read(id, blockLength, offset, length));
+  }
+
+  /** Where each block belongs, and whether it is there. Give at most a thousand. */
+  public CompletableFuture<Map<BlockId, List<Copy>>> locate(Set<BlockId> ids) {
+    return nodes.retrying(view -> new Census(nodes, view).take(ids));
   }
 
   /** An empty hold. Blocks are written through one, which keeps them until a commit names them. */

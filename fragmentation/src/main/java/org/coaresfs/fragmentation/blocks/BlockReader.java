@@ -54,6 +54,10 @@ public final class BlockReader {
     return count;
   }
 
+  public CacheUse cacheUse() {
+    return cache.use();
+  }
+
   /** Begins to fetch the blocks of which the extents take a fair part. */
   void prefetch(List<Extent> extents) {
     Map<BlockId, Long> wanted = bytesByBlock(extents);
@@ -93,10 +97,10 @@ public final class BlockReader {
   }
 
   private CompletableFuture<Bytes> fetch(Extent.Stored extent, long wantedOfBlock) {
-    CompletableFuture<Bytes> whole =
-        wantedOfBlock >= extent.blockBytes() / 2
-            ? cache.get(extent.block())
-            : cache.peek(extent.block());
+    CompletableFuture<Bytes> whole = cache.find(extent.block());
+    if (whole == null && wantedOfBlock >= extent.blockBytes() / 2) {
+      whole = cache.get(extent.block());
+    }
     if (whole == null) {
       return nodes.get(extent.block(), extent.blockBytes(), extent.offset(), (int) extent.length());
     }

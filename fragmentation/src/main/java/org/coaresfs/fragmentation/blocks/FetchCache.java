@@ -22,6 +22,8 @@ final class FetchCache<V> {
   private final Map<BlockId, V> values = new LinkedHashMap<>(16, 0.75f, true);
   private final Map<BlockId, CompletableFuture<V>> fetching = new HashMap<>();
   private long totalBytes;
+  private long hits;
+  private long misses;
 
   FetchCache(
       long limitBytes, ToLongFunction<V> weigher, Function<BlockId, CompletableFuture<V>> source) {
@@ -34,6 +36,21 @@ final class FetchCache<V> {
   synchronized @Nullable CompletableFuture<V> peek(BlockId id) {
     V value = values.get(id);
     return value != null ? CompletableFuture.completedFuture(value) : fetching.get(id);
+  }
+
+  /** Like {@link #peek}, for a reader: it counts as a hit or a miss. */
+  synchronized @Nullable CompletableFuture<V> find(BlockId id) {
+    CompletableFuture<V> found = peek(id);
+    if (found == null) {
+      misses++;
+    } else {
+      hits++;
+    }
+    return found;
+  }
+
+  synchronized CacheUse use() {
+    return new CacheUse(hits, misses, totalBytes);
   }
 
   /** The value, which is fetched once however many ask. A failure is not remembered. */

@@ -12,6 +12,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.quorum.UnavailableException;
 import org.coaresfs.fragmentation.blocks.Blocks;
+import org.coaresfs.fragmentation.blocks.CacheUse;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.Extent;
@@ -130,8 +131,12 @@ public final class ContentStore implements Contents {
   }
 
   /** What uncommitted changes and write buffers take now. */
-  long dirtyBytes() {
+  public long dirtyBytes() {
     return context.budget().totalBytes();
+  }
+
+  public CacheUse cacheUse() {
+    return context.blocks().reader().cacheUse();
   }
 
   private static void refreshTogether(List<OpenFile> opened, Duration maxAge) throws IOException {

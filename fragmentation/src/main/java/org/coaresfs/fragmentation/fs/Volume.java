@@ -14,6 +14,9 @@ import org.coaresfs.coares.erasure.ErasureCode;
 import org.coaresfs.consensus.client.ConsensusClient;
 import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.Contents;
+import org.coaresfs.fragmentation.inspect.ClientVitals;
+import org.coaresfs.fragmentation.inspect.Inspector;
+import org.coaresfs.fragmentation.inspect.Pulse;
 import org.coaresfs.fragmentation.session.Locks;
 import org.coaresfs.fragmentation.session.Session;
 import org.coaresfs.protocol.Address;
@@ -70,14 +73,18 @@ public final class Volume implements Closeable {
   private final Client client;
   private final KnownView known;
   private final FileSystem fileSystem;
+  private final Inspector inspector;
+  private final Pulse pulse;
   private final AtomicBoolean closed = new AtomicBoolean();
 
-  private Volume(Machinery machinery, Client client, Transport transport, KnownView known) {
+  private Volume(Machinery machinery, Client client, Coares coares, Pulse pulse) {
     this.machinery = machinery;
     this.client = client;
-    this.known = known;
+    this.known = coares.knownView();
+    this.inspector = new Inspector(coares, client.waiter());
+    this.pulse = pulse;
     this.fileSystem =
-        new VolumeFileSystem(client, new SpaceGauge(transport, client.scheduler(), known));
+        new VolumeFileSystem(client, new SpaceGauge(pulse.transport(), client.scheduler(), known));
   }
 
   /** Finds the volume from some of its nodes, present or retired, and takes a lease. */
@@ -102,6 +109,15 @@ public final class Volume implements Closeable {
 
   public Contents contents() {
     return client.contents();
+  }
+
+  public Inspector inspector() {
+    return inspector;
+  }
+
+  /** Asks every member, and returns within two seconds whoever is down. */
+  public ClientVitals vitals() throws IOException {
+    return client.await(pulse.take());
   }
 
   /** Commits every file, and ends the lease with its locks. */
@@ -143,16 +159,19 @@ public final class Volume implements Closeable {
     ConsensusClient consensus =
         new ConsensusClient(transport, scheduler, known, settings.patience(), clock);
     Session session = waiter.await(Session.open(consensus.leases(), coares, scheduler));
+    ContentStore contents =
+        new ContentStore(
+            coares, waiter, scheduler, machinery.executor(), clock, settings.content());
     Client client =
         new Client(
             consensus.namespace(),
             session,
             new Locks(session, consensus.leases(), scheduler),
-            new ContentStore(
-                coares, waiter, scheduler, machinery.executor(), clock, settings.content()),
+            contents,
             waiter,
             scheduler,
             machinery.executor());
-    return new Volume(machinery, client, transport, known);
+    return new Volume(
+        machinery, client, coares, new Pulse(transport, scheduler, known, session, contents));
   }
 }

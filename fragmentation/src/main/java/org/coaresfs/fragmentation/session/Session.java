@@ -41,6 +41,7 @@ public final class Session {
   private Lease lease;
   private boolean begun;
   private long seenIndex;
+  private long renewedNanos;
   private long stampedEpoch;
   private boolean restamping;
   private boolean inTrouble;
@@ -87,6 +88,11 @@ public final class Session {
   /** Asks the group, through its log, whether the lease is still alive. */
   public CompletableFuture<Boolean> confirm(Lease held) {
     return held.isLost() ? completedFuture(false) : renew().thenApply(renewed -> !held.isLost());
+  }
+
+  /** How long ago the group last renewed the lease. */
+  public synchronized Duration sinceRenewal() {
+    return Duration.ofNanos(scheduler.nanoTime() - renewedNanos);
   }
 
   /** Ends the lease, and with it every lock. */
@@ -156,6 +162,7 @@ public final class Session {
   private synchronized Lease renewed(Lease sent, long index) {
     begun = true;
     seenIndex = index;
+    renewedNanos = scheduler.nanoTime();
     return sent;
   }
 

@@ -46,11 +46,12 @@ public final class FuseSession implements KernelCaches {
    *
    * @param options for libfuse and the kernel, such as "ro" or "fsname=x"
    */
-  public void mount(Operations operations, List<String> options, int maxWorkers)
+  public void mount(
+      Operations operations, List<String> options, int maxWorkers, Optional<CallListener> listener)
       throws IOException {
     LibraryLog.install(library);
     Interrupts interrupts = new Interrupts();
-    UpcallTable table = Upcalls.bind(library.fuse, operations, interrupts);
+    UpcallTable table = Upcalls.bind(library.fuse, operations, interrupts, listener);
     TABLES.add(table);
     session = newSession(table, options);
     if (session == 0

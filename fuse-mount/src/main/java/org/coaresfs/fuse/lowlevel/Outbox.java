@@ -65,6 +65,11 @@ final class Outbox implements AutoCloseable {
     return dataView.clear().limit(Math.toIntExact(bytes));
   }
 
+  /** How much was put into the last buffer from {@link #data}. */
+  int filledBytes() {
+    return dataView.position();
+  }
+
   /** Gives the address of a {@code struct stat}. */
   long status(Status status) {
     stat.st_ino.set(status.inode());

@@ -4,6 +4,8 @@ import com.kenai.jffi.MemoryIO;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.function.ToIntFunction;
 import jnr.ffi.Pointer;
 import jnr.ffi.Runtime;
@@ -42,10 +44,12 @@ final class UpcallTable {
 
   private final Libfuse.Fuse fuse;
   private final ToIntFunction<Throwable> errno;
+  private final Optional<CallListener> listener;
   private final long address = Outbox.allocate(Slot.tableBytes());
   private final List<Object> closures = new ArrayList<>();
 
-  UpcallTable(Libfuse.Fuse fuse, ToIntFunction<Throwable> errno) {
+  UpcallTable(Libfuse.Fuse fuse, ToIntFunction<Throwable> errno, Optional<CallListener> listener) {
+    this.listener = listener;
     this.fuse = fuse;
     this.errno = errno;
   }
@@ -54,7 +58,8 @@ final class UpcallTable {
     return address;
   }
 
-  void on(Slot slot, Handler handler) {
+  void on(Slot slot, Handler plain) {
+    Handler handler = listener.map(heard -> timed(slot, plain, heard)).orElse(plain);
     if (slot == Slot.COPY_FILE_RANGE) {
       install(
           slot,
@@ -76,6 +81,22 @@ final class UpcallTable {
       LOG.error("A failure could not be reported", e);
       return ErrorCodes.EIO();
     }
+  }
+
+  private Handler timed(Slot slot, Handler handler, CallListener heard) {
+    String name = slot.name().toLowerCase(Locale.ROOT);
+    return (call, arguments) -> {
+      long start = System.nanoTime();
+      try {
+        handler.handle(call, arguments);
+      } catch (IOException | RuntimeException e) {
+        heard.served(name, System.nanoTime() - start, 0, errnoOf(e));
+        throw e;
+      }
+      long bytes =
+          slot == Slot.WRITE ? arguments[2] : slot == Slot.READ ? call.outbox().filledBytes() : 0;
+      heard.served(name, System.nanoTime() - start, bytes, 0);
+    };
   }
 
   private <T> void install(Slot slot, Class<T> signature, T closure) {

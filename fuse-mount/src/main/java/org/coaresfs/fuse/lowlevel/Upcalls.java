@@ -30,8 +30,13 @@ final class Upcalls {
     this.interrupts = interrupts;
   }
 
-  static UpcallTable bind(Libfuse.Fuse fuse, Operations operations, Interrupts interrupts) {
-    Upcalls upcalls = new Upcalls(fuse, new UpcallTable(fuse, operations.errno()), interrupts);
+  static UpcallTable bind(
+      Libfuse.Fuse fuse,
+      Operations operations,
+      Interrupts interrupts,
+      Optional<CallListener> listener) {
+    Upcalls upcalls =
+        new Upcalls(fuse, new UpcallTable(fuse, operations.errno(), listener), interrupts);
     upcalls.bindLookups(operations.names());
     upcalls.bindNames(operations.names());
     upcalls.bindAttributes(operations.attributes());

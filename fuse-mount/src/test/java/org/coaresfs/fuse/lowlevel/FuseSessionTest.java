@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -64,7 +65,7 @@ class FuseSessionTest {
                     ? refusal.errno().number()
                     : ErrorCodes.EIO());
     session = new FuseSession(point);
-    session.mount(operations, List.of("subtype=test", "fsname=x,y"), MAX_WORKERS);
+    session.mount(operations, List.of("subtype=test", "fsname=x,y"), MAX_WORKERS, Optional.empty());
   }
 
   @AfterEach

@@ -3,6 +3,7 @@ package org.coaresfs.node.reconfig;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -57,6 +58,11 @@ public final class Driver {
 
   public boolean isDriving() {
     return drives.get() > 0;
+  }
+
+  /** How far the blocks have moved, while this node drives. */
+  public OptionalInt percentMoved() {
+    return isDriving() ? OptionalInt.of(percentMoved) : OptionalInt.empty();
   }
 
   /** What this node is doing about the pending configuration, for status. */
