@@ -40,6 +40,11 @@ public final class Main {
   }
 
   static int run(PrintWriter out, PrintWriter err, String... args) {
+    return commandLine(args).setOut(out).setErr(err).execute(args);
+  }
+
+  /** The commands that these arguments can reach: all of them, if there are no arguments. */
+  static CommandLine commandLine(String... args) {
     CommandLine line = new CommandLine(new Main());
     Map<String, Class<?>> commands = commands();
     // Reading a command's annotations is slow enough to notice, so read only the one that runs.
@@ -57,7 +62,7 @@ public final class Main {
     Converters.register(line);
     Errors.register(line);
     // A path may begin with "@".
-    return line.setExpandAtFiles(false).setOut(out).setErr(err).execute(args);
+    return line.setExpandAtFiles(false);
   }
 
   private static Map<String, Class<?>> commands() {

@@ -60,6 +60,7 @@ final class UpCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
+    options.readConfig();
     Shape shape = new Shape(Optional.ofNullable(nodes), Optional.ofNullable(scheme));
     boolean missing = Files.notExists(point, LinkOption.NOFOLLOW_LINKS);
     if (missing) {

@@ -8,10 +8,14 @@ import org.coaresfs.protocol.codec.Encoder;
 
 /** Where a node listens: a host name or IP address, and the first of its two ports. */
 public record Address(String host, int port) {
+  public static final int DEFAULT_PORT = 7000;
+
   private static final int MAX_HOST_BYTES = 255;
   private static final int MAX_PORT = 65_534;
   private static final Pattern HOST = Pattern.compile("[A-Za-z0-9._:%-]{1,255}");
-  private static final Pattern TEXT = Pattern.compile("(?:\\[([^\\]]+)]|([^:]+)):(\\d{1,5})");
+  private static final Pattern TEXT =
+      Pattern.compile("(?:\\[([^\\]]+)]|([^:]+|::$))(?::(\\d{1,5}))?");
+  private static final Pattern WILDCARD = Pattern.compile("[0.]+|[0:]+");
 
   public Address {
     if (!HOST.matcher(host).matches()) {
@@ -26,15 +30,28 @@ public record Address(String host, int port) {
     }
   }
 
-  /** Reads {@code HOST:PORT} or {@code [IPV6]:PORT}. */
+  /** Reads {@code HOST:PORT} or {@code [IPV6]:PORT}. Without a port it is the default one. */
   public static Address parse(String text) {
+    return parse(text, DEFAULT_PORT);
+  }
+
+  public static Address parse(String text, int defaultPort) {
     Matcher parts = TEXT.matcher(text.strip());
     if (!parts.matches()) {
       throw new IllegalArgumentException(
           "'" + text + "' is not an address; write HOST:PORT, or [IPV6]:PORT");
     }
     String host = parts.group(1) != null ? parts.group(1) : parts.group(2);
-    return new Address(host.toLowerCase(Locale.ROOT), Integer.parseInt(parts.group(3)));
+    if (host.chars().allMatch(Character::isDigit)) {
+      throw new IllegalArgumentException("'" + text + "' names no host; write HOST:PORT");
+    }
+    int port = parts.group(3) != null ? Integer.parseInt(parts.group(3)) : defaultPort;
+    return new Address(host.toLowerCase(Locale.ROOT), port);
+  }
+
+  /** Whether it is 0.0.0.0 or ::, which a node can listen on but nobody can reach it by. */
+  public boolean isWildcard() {
+    return WILDCARD.matcher(host).matches();
   }
 
   public static Address read(Decoder in) {

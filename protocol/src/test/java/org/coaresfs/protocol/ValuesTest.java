@@ -60,6 +60,9 @@ class ValuesTest {
   @CsvSource({
     "' Node-1:7000 ',node-1:7000",
     "[::1]:7000,[::1]:7000",
+    "host,host:7000",
+    "[::1],[::1]:7000",
+    "::,[::]:7000",
     "127.0.0.1:65534,127.0.0.1:65534"
   })
   void addressIsReadAsTyped(String typed, String shown) {
@@ -68,7 +71,17 @@ class ValuesTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"host", ":7000", "host:0", "host:65535", "::1:7000", "a b:7000", "host:7000/x"})
+      strings = {
+        "host:",
+        "7000",
+        "::1",
+        ":7000",
+        "host:0",
+        "host:65535",
+        "::1:7000",
+        "a b:7000",
+        "host:7000/x"
+      })
   void badAddressIsRefused(String text) {
     assertThatThrownBy(() -> Address.parse(text)).isInstanceOf(IllegalArgumentException.class);
   }

@@ -12,6 +12,7 @@ import org.coaresfs.protocol.security.Credentials;
  * How to run a node.
  *
  * @param listen the node serves clients on this port, and Raft on the next
+ * @param advertised the address by which others reach it
  * @param insecure allows an address beyond loopback, although nothing is authenticated or encrypted
  * @param backgroundBytesPerSecond the pace of reconfiguration, repair and commanded scrubs
  * @param registers wraps the register store, for experiments whose values are too large for it
@@ -19,6 +20,7 @@ import org.coaresfs.protocol.security.Credentials;
 public record NodeSettings(
     Path data,
     Address listen,
+    Address advertised,
     boolean insecure,
     long backgroundBytesPerSecond,
     int maxFrameBytes,
@@ -36,6 +38,7 @@ public record NodeSettings(
     return new NodeSettings(
         data,
         listen,
+        listen,
         false,
         DEFAULT_BACKGROUND_BYTES_PER_SECOND,
         Network.DEFAULT_MAX_FRAME_BYTES,
@@ -43,23 +46,29 @@ public record NodeSettings(
         Optional.empty());
   }
 
+  public NodeSettings withAdvertised(Address address) {
+    return new NodeSettings(
+        data, listen, address, insecure, backgroundBytesPerSecond, maxFrameBytes, registers, tls);
+  }
+
   public NodeSettings withInsecure(boolean allowed) {
     return new NodeSettings(
-        data, listen, allowed, backgroundBytesPerSecond, maxFrameBytes, registers, tls);
+        data, listen, advertised, allowed, backgroundBytesPerSecond, maxFrameBytes, registers, tls);
   }
 
   public NodeSettings withBackgroundRate(long bytesPerSecond) {
-    return new NodeSettings(data, listen, insecure, bytesPerSecond, maxFrameBytes, registers, tls);
+    return new NodeSettings(
+        data, listen, advertised, insecure, bytesPerSecond, maxFrameBytes, registers, tls);
   }
 
   public NodeSettings withMaxFrameBytes(int bytes) {
     return new NodeSettings(
-        data, listen, insecure, backgroundBytesPerSecond, bytes, registers, tls);
+        data, listen, advertised, insecure, backgroundBytesPerSecond, bytes, registers, tls);
   }
 
   public NodeSettings withRegisters(UnaryOperator<RegisterStore> wrapper) {
     return new NodeSettings(
-        data, listen, insecure, backgroundBytesPerSecond, maxFrameBytes, wrapper, tls);
+        data, listen, advertised, insecure, backgroundBytesPerSecond, maxFrameBytes, wrapper, tls);
   }
 
   /** Has both ports take only callers with a certificate of the volume. */
@@ -67,6 +76,7 @@ public record NodeSettings(
     return new NodeSettings(
         data,
         listen,
+        advertised,
         insecure,
         backgroundBytesPerSecond,
         maxFrameBytes,

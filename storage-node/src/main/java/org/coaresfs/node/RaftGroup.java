@@ -91,13 +91,13 @@ final class RaftGroup implements Group, AutoCloseable {
               + host.directory().root()
               + " has voted on port "
               + votedOn.get().toUtf8()
-              + "; give --listen that port, or use an empty data directory");
+              + "; give --listen or --advertise that port, or use an empty data directory");
     }
     server.start();
   }
 
   private Bytes port() {
-    return Bytes.utf8(Integer.toString(host.settings().listen().port()));
+    return Bytes.utf8(Integer.toString(host.settings().advertised().port()));
   }
 
   ViewConsensus views() {

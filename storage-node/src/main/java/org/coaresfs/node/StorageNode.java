@@ -95,13 +95,14 @@ public final class StorageNode implements AdminHandler, Closeable {
 
   private static void requireMemberPort(NodeSettings settings, Replica replica) throws IOException {
     for (Member member : replica.view().map(View::members).orElse(List.of())) {
-      if (member.id().equals(replica.id()) && member.address().port() != settings.listen().port()) {
+      if (member.id().equals(replica.id())
+          && member.address().port() != settings.advertised().port()) {
         throw new IOException(
             "the volume knows the node of "
                 + settings.data()
                 + " as "
                 + member
-                + "; give --listen that address");
+                + "; give --listen or --advertise that address");
       }
     }
   }
@@ -168,7 +169,7 @@ public final class StorageNode implements AdminHandler, Closeable {
                   () ->
                       AdminException.failed(
                           "node "
-                              + host.settings().listen()
+                              + host.settings().advertised()
                               + " is in no volume; run 'init' first, or use the socket of a member"));
       return AdminReply.Done.of(membership.run(request, listener));
     } catch (InterruptedIOException e) {
@@ -194,7 +195,7 @@ public final class StorageNode implements AdminHandler, Closeable {
     Optional<Membership> membership = dispatcher.membership();
     return new StatusReport(
         host.id().toString(),
-        host.settings().listen().toString(),
+        host.settings().advertised().toString(),
         host.stores().space().freeBytes(),
         membership.isEmpty() ? Optional.empty() : Optional.of(membership.get().status()));
   }

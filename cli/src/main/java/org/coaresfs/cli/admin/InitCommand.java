@@ -21,7 +21,7 @@ final class InitCommand implements Runnable {
       required = true,
       split = ",",
       paramLabel = "HOST:PORT",
-      description = "The members, as each was given to --listen.")
+      description = "The members, by the addresses that they advertise.")
   private List<Address> nodes;
 
   @Option(

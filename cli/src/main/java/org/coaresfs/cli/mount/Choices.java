@@ -1,11 +1,12 @@
 package org.coaresfs.cli.mount;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.coaresfs.cli.process.Daemon;
 import org.coaresfs.cli.process.Failure;
 import org.coaresfs.cli.values.Durations;
 import org.coaresfs.cli.values.Size;
@@ -15,8 +16,9 @@ import org.coaresfs.fragmentation.fs.ClientSettings;
  * The words after {@code -o}, understood. Of two that contradict each other, the later counts.
  *
  * @param kernel the words to hand to the kernel
+ * @param startWait how long to keep trying while no node answers at the start
  */
-record Choices(List<String> kernel, boolean mergeSaves, ClientSettings client) {
+record Choices(List<String> kernel, boolean mergeSaves, Duration startWait, ClientSettings client) {
   private static final Set<String> FOR_KERNEL =
       Set.of(
           "ro",
@@ -49,15 +51,34 @@ record Choices(List<String> kernel, boolean mergeSaves, ClientSettings client) {
           "noatime",
           "nodiratime",
           "relatime",
+          "norelatime",
+          "atime",
+          "diratime",
+          "strictatime",
+          "nostrictatime",
+          "lazytime",
+          "nolazytime",
+          "iversion",
+          "noiversion",
+          "mand",
+          "nomand",
+          "silent",
+          "loud",
+          "symfollow",
+          "nousers",
+          "noowner",
+          "nogroup",
+          "sloppy",
           "default_permissions");
 
+  private static final Pattern FOR_OTHERS = Pattern.compile("([xX]-|comment=|user=).*");
   private static final Duration LEAST_TIMEOUT = Duration.ofSeconds(1);
 
   static Choices parse(List<String> words) {
-    Choices choices = new Choices(List.of(), false, ClientSettings.DEFAULT);
+    Choices choices = new Choices(List.of(), false, Duration.ZERO, ClientSettings.DEFAULT);
     for (String word : words) {
       try {
-        choices = choices.with(word.strip());
+        choices = choices.with(word.strip(), words.contains("sloppy"));
       } catch (IOException e) {
         throw new Failure(String.valueOf(e.getMessage()), e);
       } catch (IllegalArgumentException e) {
@@ -67,22 +88,26 @@ record Choices(List<String> kernel, boolean mergeSaves, ClientSettings client) {
     return choices;
   }
 
-  private Choices with(String word) throws IOException {
+  private Choices with(String word, boolean sloppy) throws IOException {
     String[] parts = word.split("=", 2);
     String value = parts.length == 2 ? parts[1] : "";
-    if (WITHOUT_EFFECT.contains(word) || word.startsWith("x-") || word.startsWith("comment=")) {
+    if (WITHOUT_EFFECT.contains(word) || FOR_OTHERS.matcher(word).matches()) {
       return this;
     } else if (FOR_KERNEL.contains(word)) {
       return new Choices(
-          Stream.concat(kernel.stream(), Stream.of(word)).toList(), mergeSaves, client);
+          Stream.concat(kernel.stream(), Stream.of(word)).toList(), mergeSaves, startWait, client);
     } else if (word.equals("merge_saves")) {
-      return new Choices(kernel, true, client);
+      return new Choices(kernel, true, startWait, client);
     } else if (parts[0].equals("timeout")) {
-      return new Choices(kernel, mergeSaves, client.withPatience(timeout(value)));
+      return new Choices(kernel, mergeSaves, startWait, client.withPatience(timeout(value)));
+    } else if (parts[0].equals("wait")) {
+      return new Choices(kernel, mergeSaves, Durations.parse(value), client);
     } else if (parts[0].equals("tls") && !value.isEmpty()) {
-      return new Choices(kernel, mergeSaves, client.withTls(Path.of(value)));
+      return new Choices(kernel, mergeSaves, startWait, client.withTls(Daemon.resolve(value)));
     } else if (parts[0].equals("cache_size")) {
-      return new Choices(kernel, mergeSaves, client.withCacheBytes(cacheBytes(value)));
+      return new Choices(kernel, mergeSaves, startWait, client.withCacheBytes(cacheBytes(value)));
+    } else if (sloppy && !parts[0].equals("tls")) {
+      return this;
     }
     throw new IllegalArgumentException("unknown; see 'coaresfs mount --help'");
   }

@@ -21,7 +21,7 @@ import picocli.CommandLine.Parameters;
 public final class MountCommand implements Callable<Integer> {
   @Parameters(
       index = "0",
-      paramLabel = "HOST:PORT[,...][:/DIR]",
+      paramLabel = "HOST[:PORT][,...][:/DIR]",
       description = "Some of the volume's nodes, and the directory to mount (default: the root).")
   private String source = "";
 
@@ -33,6 +33,7 @@ public final class MountCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
+    options.readConfig();
     Source parsed = Source.parse(source);
     options.check(requireNonNull(point));
     if (daemon.detached()) {

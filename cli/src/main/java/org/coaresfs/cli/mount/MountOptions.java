@@ -4,12 +4,16 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.coaresfs.cli.config.ConfigOption;
 import org.coaresfs.fuse.Mount;
 import org.coaresfs.protocol.Address;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The {@code -o} option, as a mixin for every command that mounts. */
+/** The options {@code -o} and {@code --config}, as a mixin for every command that mounts. */
 public final class MountOptions {
+  private static final String CONFIG = "config=";
+
   @Option(
       names = "-o",
       split = ",",
@@ -20,10 +24,33 @@ public final class MountOptions {
         "merge_saves: merge a saved file with other hosts' saves.",
         "tls=DIR: the certificate to connect with, from 'certs client'.",
         "timeout=60s: how long calls wait for a quorum.",
+        "wait=0s: how long to wait for a first node to answer, as at boot.",
         "cache_size=288M: memory for blocks.",
+        "config=FILE: the same as --config.",
         "suid, dev, noexec, sync, _netdev, nofail: as in fstab."
       })
   private List<String> words = new ArrayList<>();
+
+  @Mixin private ConfigOption config = new ConfigOption();
+
+  /**
+   * Gives the command what its config file says. A key that is none of the command's options is a
+   * word for {@code -o}. Call this first.
+   */
+  public void readConfig() throws IOException {
+    List<String> given = new ArrayList<>();
+    for (String word : words) {
+      if (word.strip().startsWith(CONFIG)) {
+        config.choose(word.strip().substring(CONFIG.length()));
+      } else {
+        given.add(word);
+      }
+    }
+    List<String> all = new ArrayList<>();
+    config.apply(setting -> ConfigWords.of(setting, given).ifPresent(all::add));
+    all.addAll(given);
+    words = all;
+  }
 
   /** Refuses what could not be mounted, and clears a dead mount. It calls no node. */
   public void check(Path point) throws IOException {
@@ -34,7 +61,7 @@ public final class MountOptions {
   public Mounted mount(List<Address> seeds, Path certificate, Path point) throws IOException {
     List<String> all = new ArrayList<>(words);
     all.add("tls=" + certificate);
-    return Mounted.start(new Source(seeds, "/"), point, Choices.parse(all));
+    return Mounted.start(Source.rootOf(seeds), point, Choices.parse(all));
   }
 
   Mounted mount(Source source, Path point) throws IOException {

@@ -16,6 +16,8 @@ import org.coaresfs.fragmentation.merge.saves.MergingFileSystem;
 import org.coaresfs.fuse.Mount;
 import org.coaresfs.fuse.MountSettings;
 import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.time.Waiter;
+import org.coaresfs.protocol.transport.NodeException;
 import org.jspecify.annotations.Nullable;
 
 /** A mount, and the client behind it. One thread closes it. */
@@ -34,19 +36,36 @@ public final class Mounted implements Closeable {
   }
 
   static Mounted start(Source source, Path point, Choices choices) throws IOException {
-    Volume volume = Volume.connect(source.seeds(), choices.client());
+    Volume volume = connect(source, choices);
     try {
       MergingFileSystem saves =
           choices.mergeSaves() ? new MergingFileSystem(Updater.of(volume)) : null;
       FileSystem files = saves != null ? saves : volume.fileSystem();
       long root = directory(files, source.directory());
-      MountSettings settings = new MountSettings(point, source.toString(), root, choices.kernel());
+      MountSettings settings = new MountSettings(point, source.text(), root, choices.kernel());
       return new Mounted(
           volume, saves, Mount.start(files, volume.inspector(), settings, Optional.empty()));
     } catch (IOException | RuntimeException e) {
       try (volume) {
         throw e;
       }
+    }
+  }
+
+  /** At boot, the nodes may be starting too. */
+  private static Volume connect(Source source, Choices choices) throws IOException {
+    long start = System.nanoTime();
+    while (true) {
+      try {
+        return Volume.connect(source.seeds(), choices.client());
+      } catch (NodeException e) {
+        if (e.kind() != NodeException.Kind.UNREACHABLE
+            || System.nanoTime() - start >= choices.startWait().toNanos()) {
+          throw e;
+        }
+      }
+      Waiter.BLOCKING.await(
+          new CompletableFuture<Boolean>().completeOnTimeout(true, 1, TimeUnit.SECONDS));
     }
   }
 

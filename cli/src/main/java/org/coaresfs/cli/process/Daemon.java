@@ -11,14 +11,15 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import jnr.ffi.LibraryLoader;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /**
- * The {@code --daemon} option, as a mixin. A JVM cannot fork, so the command runs again in a
- * session of its own, and tells its parent on standard output that it is ready, or why not:
+ * The {@code --daemon} option, as a mixin. A JVM cannot fork, so the command runs again as a child,
+ * and tells its parent on standard output that it is ready, or why not:
  *
  * <pre>{@code
  * if (daemon.detached()) {
@@ -29,6 +30,11 @@ import picocli.CommandLine.Spec;
  * }</pre>
  */
 public final class Daemon {
+  /** The part of libc that Java lacks. */
+  public interface Sessions {
+    int setsid();
+  }
+
   /** Set in the child only, to the parent's working directory. */
   private static final String STARTED_IN = "COARESFS_DAEMON_STARTED_IN";
 
@@ -75,8 +81,15 @@ public final class Daemon {
     throw new Failure(code == Failure.USAGE ? code : Failure.FAILED, answer, null);
   }
 
-  /** Lets the parent return. Does nothing in the foreground. */
+  /**
+   * Lets the parent return. Does nothing in the foreground. The child leaves its parent's session
+   * only now: an automounter lets none but its own process group at a mount point that it is
+   * filling.
+   */
   public void ready() {
+    if (isChild() && LibraryLoader.create(Sessions.class).load("libc.so.6").setsid() < 0) {
+      throw new Failure("the daemon cannot start a session of its own; mount without --daemon");
+    }
     tellParent(READY);
   }
 
@@ -101,7 +114,7 @@ public final class Daemon {
     if (launcher == null) {
       throw new Failure("--daemon needs the launcher; start this through bin/coaresfs");
     }
-    List<String> words = new ArrayList<>(List.of("setsid", launcher));
+    List<String> words = new ArrayList<>(List.of(launcher));
     words.addAll(
         Objects.requireNonNull(command).root().commandLine().getParseResult().originalArgs());
     ProcessBuilder child =

@@ -21,7 +21,8 @@ public final class Converters {
     register(line, Path.class, Converters::path);
   }
 
-  private static Path path(String text) {
+  /** A path as typed, also in a daemon, which has left the directory that it was typed in. */
+  public static Path path(String text) {
     // An unset shell variable must not come to mean the working directory.
     if (text.isEmpty()) {
       throw new IllegalArgumentException("the path is empty");

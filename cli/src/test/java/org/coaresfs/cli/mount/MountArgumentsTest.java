@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 import org.coaresfs.cli.process.Failure;
+import org.coaresfs.protocol.Address;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -31,6 +33,11 @@ class MountArgumentsTest {
     assertThat(choices.client().content().cacheBytes()).isEqualTo(16 << 20);
   }
 
+  @Test
+  void aSloppyMountPassesOverUnknownOptions() {
+    assertThat(Choices.parse(List.of("intr", "ro", "sloppy")).kernel()).containsExactly("ro");
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {
@@ -52,16 +59,19 @@ class MountArgumentsTest {
   @CsvSource(
       delimiter = ' ',
       value = {
-        "a:7000 a:7000:/",
-        "a:7000,b:7010:/x/y,z a:7000,b:7010:/x/y,z",
-        "[::1]:7000/x [::1]:7000:/x"
+        "a:7000 a:7000 /",
+        "a,b:/x a:7000,b:7000 /x",
+        "a:7000,b:7010:/x/y,z a:7000,b:7010 /x/y,z",
+        "[::1]:/ [::1]:7000 /",
+        "[::1]:7000/x [::1]:7000 /x"
       })
-  void aSourceMayNameADirectory(String text, String understood) {
-    assertThat(Source.parse(text)).hasToString(understood);
+  void aSourceMayNameADirectory(String text, String seeds, String directory) {
+    List<Address> addresses = Stream.of(seeds.split(",")).map(Address::parse).toList();
+    assertThat(Source.parse(text)).isEqualTo(new Source(addresses, directory, text));
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"", "/mnt", "a:7000,", "a"})
+  @ValueSource(strings = {"", "/mnt", "a:7000,", "a:b"})
   void aSourceNeedsWholeAddresses(String text) {
     assertThatThrownBy(() -> Source.parse(text)).hasMessageContaining("HOST:PORT");
   }

@@ -32,7 +32,13 @@ final class Arguments {
     }
     Set<Address> addresses = new LinkedHashSet<>();
     for (String text : texts) {
-      if (!addresses.add(checked(() -> Address.parse(text)))) {
+      Address address = checked(() -> Address.parse(text));
+      if (address.isWildcard()) {
+        throw AdminException.usage(
+            "other hosts cannot reach a node at "
+                + address
+                + "; name it by the address that it advertises");
+      } else if (!addresses.add(address)) {
         throw AdminException.usage("node " + text.strip() + " is named twice; name each node once");
       }
     }
