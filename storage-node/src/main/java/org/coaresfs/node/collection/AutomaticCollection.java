@@ -72,6 +72,7 @@ public final class AutomaticCollection {
 
   private void round() throws InterruptedIOException {
     long start = scheduler.nanoTime();
+    long configuration = collector.configuration();
     try {
       Freed freed = collector.round();
       lastRound = Duration.ofNanos(scheduler.nanoTime() - start);
@@ -83,7 +84,9 @@ public final class AutomaticCollection {
       // Much of a failed round may have been waiting, which earns less rest than work does.
       lastRound = Duration.ofNanos(scheduler.nanoTime() - start).dividedBy(10);
       String problem = String.valueOf(e.getMessage());
-      if (!problem.equals(lastProblem)) {
+      if (collector.configuration() != configuration) {
+        LOG.debug("Collection gives way to a reconfiguration: {}", problem);
+      } else if (!problem.equals(lastProblem)) {
         LOG.warn("Collection is put off: {}", problem);
       }
       lastProblem = problem;

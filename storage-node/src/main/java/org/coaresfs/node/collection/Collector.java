@@ -69,6 +69,11 @@ public final class Collector {
     return rounds(1, line -> {});
   }
 
+  /** The index of the newest configuration that this node knows. */
+  long configuration() {
+    return coares.knownView().get().newest().index();
+  }
+
   private Freed rounds(int wanted, Consumer<String> progress) throws IOException {
     long driver = calls.scheduler().randomLong();
     Backoff backoff =
