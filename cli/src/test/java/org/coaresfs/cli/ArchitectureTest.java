@@ -68,14 +68,15 @@ class ArchitectureTest {
   @ParameterizedTest
   @CsvSource({
     "org.apache.ratis.., org.coaresfs.consensus..",
-    "io.netty.channel.., org.coaresfs.protocol.netty..",
+    "io.netty.channel.., org.coaresfs.protocol.netty.. org.coaresfs.cli.monitor.http",
     "picocli.., org.coaresfs.cli..",
+    "io.micrometer.., org.coaresfs.cli.monitor",
     "ch.qos.logback.., org.coaresfs.cli.process.."
   })
-  void aLibraryStaysInItsPackage(String library, String home) {
+  void aLibraryStaysInItsPackage(String library, String homes) {
     noClasses()
         .that()
-        .resideOutsideOfPackage(home)
+        .resideOutsideOfPackages(homes.split(" "))
         .should()
         .dependOnClassesThat()
         .resideInAPackage(library)

@@ -22,6 +22,8 @@ import org.bouncycastle.asn1.x500.style.BCStyle;
 import org.bouncycastle.asn1.x509.BasicConstraints;
 import org.bouncycastle.asn1.x509.ExtendedKeyUsage;
 import org.bouncycastle.asn1.x509.Extension;
+import org.bouncycastle.asn1.x509.GeneralName;
+import org.bouncycastle.asn1.x509.GeneralNames;
 import org.bouncycastle.asn1.x509.KeyPurposeId;
 import org.bouncycastle.asn1.x509.KeyUsage;
 import org.bouncycastle.cert.X509v3CertificateBuilder;
@@ -42,6 +44,9 @@ public final class Authority {
 
   /** A certificate is good from a little before it is made, for hosts whose clocks lag. */
   private static final Duration CLOCK_SKEW = Duration.ofHours(1);
+
+  /** Every node has this host name, for callers such as Prometheus that insist on one. */
+  private static final String NODE_NAME = "coaresfs-node";
 
   private static final int KEY_BITS = 256;
   private static final int SERIAL_BITS = 127;
@@ -101,6 +106,12 @@ public final class Authority {
             .addExtension(Extension.basicConstraints, true, new BasicConstraints(false))
             .addExtension(Extension.keyUsage, true, new KeyUsage(KeyUsage.digitalSignature))
             .addExtension(Extension.extendedKeyUsage, false, new ExtendedKeyUsage(purposes));
+    if (role == Role.NODE) {
+      issued.addExtension(
+          Extension.subjectAlternativeName,
+          false,
+          new GeneralNames(new GeneralName(GeneralName.dNSName, NODE_NAME)));
+    }
     try {
       new PemDirectory()
           .certificate(Credentials.AUTHORITY_FILE, certificate.getEncoded())

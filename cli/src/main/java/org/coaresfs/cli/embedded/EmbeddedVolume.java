@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Function;
+import org.coaresfs.cli.monitor.Monitor;
 import org.coaresfs.cli.process.Failure;
 import org.coaresfs.node.NodeSettings;
 import org.coaresfs.node.StorageNode;
@@ -28,15 +30,23 @@ public final class EmbeddedVolume implements Closeable {
   private final List<CompletableFuture<StorageNode>> nodes = new ArrayList<>();
   private final List<Address> addresses = new ArrayList<>();
 
+  private Monitor monitor = Monitor.OFF;
+
   private EmbeddedVolume(Home home) {
     this.home = home;
   }
 
   /** Starts the volume that the directory holds, or creates one there. */
   public static EmbeddedVolume start(Path data, Shape shape) throws IOException {
+    return start(data, shape, credentials -> Monitor.OFF);
+  }
+
+  /** The same under a monitor, which is given the nodes' certificate and is closed with them. */
+  public static EmbeddedVolume start(
+      Path data, Shape shape, Function<Credentials, Monitor> monitors) throws IOException {
     EmbeddedVolume volume = new EmbeddedVolume(Home.open(data));
     try {
-      volume.startNodes(volume.layout(shape));
+      volume.startNodes(volume.layout(shape), monitors);
       if (!volume.home.holdsVolume()) {
         volume.create(shape.schemeOfNewVolume());
       }
@@ -54,6 +64,10 @@ public final class EmbeddedVolume implements Closeable {
     return List.copyOf(addresses);
   }
 
+  public Monitor monitor() {
+    return monitor;
+  }
+
   /** The directory that clients need to connect. */
   public Path clientCertificate() throws IOException {
     return Certificates.in(home).client();
@@ -62,6 +76,7 @@ public final class EmbeddedVolume implements Closeable {
   @Override
   public void close() throws IOException {
     try (home) {
+      monitor.close();
       nodes.stream()
           // A node that failed to start has been reported, and has nothing to close.
           .map(node -> node.thenApply(Optional::of).exceptionally(reported -> Optional.empty()))
@@ -96,8 +111,10 @@ public final class EmbeddedVolume implements Closeable {
     return layout;
   }
 
-  private void startNodes(Layout layout) throws IOException {
+  private void startNodes(Layout layout, Function<Credentials, Monitor> monitors)
+      throws IOException {
     Credentials credentials = Credentials.load(Certificates.in(home).node(), Role.NODE);
+    monitor = monitors.apply(credentials);
     addresses.addAll(layout.addresses());
     for (int number = 0; number < layout.nodes(); number++) {
       NodeSettings settings =
@@ -107,9 +124,9 @@ public final class EmbeddedVolume implements Closeable {
     nodes.forEach(CompletableFuture::join);
   }
 
-  private static StorageNode startNode(NodeSettings settings) {
+  private StorageNode startNode(NodeSettings settings) {
     try {
-      return StorageNode.start(settings);
+      return monitor.start(settings);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
