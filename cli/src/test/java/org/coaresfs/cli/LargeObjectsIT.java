@@ -38,6 +38,30 @@ class LargeObjectsIT {
   }
 
   @Test
+  void aListingGoesOnFromTheOffsetThatTelldirGave(Mounts mounts) {
+    String names =
+        mounts.python(
+            """
+            import ctypes
+            for n in range(10):
+                os.mknod(f"{A}/{n}")
+            libc = ctypes.CDLL(None)
+            libc.opendir.restype = libc.readdir.restype = ctypes.c_void_p
+            libc.telldir.restype = ctypes.c_long
+            listing = ctypes.c_void_p(libc.opendir(B.encode()))
+            def next_name():
+                return ctypes.string_at(libc.readdir(listing) + 19).decode()
+            for _ in range(6):
+                next_name()
+            place = libc.telldir(listing)
+            print(next_name(), next_name())
+            libc.seekdir(listing, ctypes.c_long(place))
+            print(next_name())
+            """);
+    assertThat(names.lines()).containsExactly("4 5", "4");
+  }
+
+  @Test
   void copyingARangeMovesNoData(Mounts mounts) throws IOException {
     mounts.bash("head -c 64M /dev/urandom | tee original >\"$A/original\"");
     long mount = mounts.cluster().mountProcess("b").pid();

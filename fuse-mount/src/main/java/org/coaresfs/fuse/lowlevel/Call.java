@@ -75,7 +75,13 @@ record Call(Libfuse.Fuse fuse, long request, Header header, Inbox inbox, Outbox 
         long end = outbox.dataAddress() + data.position();
         long taken =
             fuse.fuse_add_direntry_plus(
-                request, end, data.remaining(), outbox.name(name), outbox.entry(entry), nextOffset);
+                request,
+                end,
+                data.remaining(),
+                outbox.name(name),
+                outbox.entry(entry),
+                nextOffset,
+                0);
         data.position(data.position() + (int) taken);
       }
     };

@@ -61,8 +61,18 @@ final class Libfuse {
 
     int fuse_reply_lseek(long request, long offset);
 
+    /**
+     * The C function has six arguments. The stubs that jnr-ffi makes on x86-64 garble a sixth, and
+     * a seventh, which is ignored, has it call through libffi instead.
+     */
     long fuse_add_direntry_plus(
-        long request, long buffer, long bufferBytes, long name, long entry, long nextOffset);
+        long request,
+        long buffer,
+        long bufferBytes,
+        long name,
+        long entry,
+        long nextOffset,
+        long ignored);
 
     int fuse_lowlevel_notify_inval_inode(long session, long inode, long offset, long length);
   }

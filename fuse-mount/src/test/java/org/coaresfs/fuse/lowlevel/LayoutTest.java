@@ -86,6 +86,14 @@ class LayoutTest {
   @TempDir Path directory;
 
   @Test
+  void noBindingHasTheSixArgumentsThatJnrGarbles() {
+    assertThat(Libfuse.Fuse.class.getMethods())
+        .noneMatch(method -> method.getParameterCount() == 6);
+    assertThat(Libfuse.Libc.class.getMethods())
+        .noneMatch(method -> method.getParameterCount() == 6);
+  }
+
+  @Test
   void constantsMatchTheHeaders() throws Exception {
     Map<String, String> meanings =
         MEANINGS
