@@ -2,7 +2,6 @@
 import os
 import random
 import shlex
-import stat
 from typing import Iterator
 
 from side import Side, walk
@@ -83,10 +82,9 @@ class Fields:
         return self.rng.randint(0, self.rng.choice(LENGTHS))
 
     def mode(self) -> str:
-        """Setgid only with group execute: without it, the kernel keeps the bit on FUSE where a disk may lose it."""
         mode = self.rng.choice([0o777, 0o777, 0o666, 0o664, 0o750, self.rng.randrange(0o1000)])
         mode |= self.rng.choice([0, 0, 0o4000, 0o2000, 0o6000, 0o1000])
-        return f"{mode if mode & ~self.umask & stat.S_IXGRP else mode & ~stat.S_ISGID:o}"
+        return f"{mode:o}"
 
 
 def random_steps(seed: int, count: int, local: Side) -> Iterator[str]:

@@ -76,6 +76,7 @@ def links() -> Scripts:
     use = "ann pwrite 0 5 5000; ann pread 0 0 9000; ann ftruncate 0 77; ann fchmod 0 600; ann fchown 0 -1 3000; ann futimens 0 5 6; ann fsync 0; ann pread 0 0 9000; ann listdir ."
     for away in ("unlink x", "rename y x"):
         yield f"ann create x 644 100; ann create y 644 7; ann open 0 x RDWR; ann {away}; {use}"
+    yield "ann mkdir d 777; ann symlink d/d x; ann create b 4666 4096; ann rename d/d b exchange; ann link d/d d/b"
     yield "ann mkdir d 755; ann open 0 d RDONLY; ann rmdir d; ann fsync 0; ann fchmod 0 700; ann mkdir d 755"
 
 
@@ -97,8 +98,7 @@ def permissions() -> Scripts:
 def setuid() -> Scripts:
     changes = ["write 0 5", "ftruncate 0 3", "truncate f 30", "open 1 f WRONLY,TRUNC", "fallocate 0 punch 0 5",
                "copy 0 0 0 50 5", "chown f -1 -1", "chown f -1 3000"]
-    # Setgid without group execute is left out for Eve: see the note on modes in chance.py.
-    for user, mode in [*product(["ann", "bob", "root"], ["6777", "6767"]), ("eve", "6777")]:
+    for user, mode in product(["ann", "bob", "eve", "root"], ["6777", "6767"]):
         yield "ann create f 777 10; ann open 0 f RDWR;" + ";".join(f"ann pwrite 0 0 10; ann chmod f {mode}; {user} {change}" for change in changes)
 
 

@@ -1,12 +1,14 @@
 package org.coaresfs.fuse;
 
 import java.io.IOException;
+import java.util.Optional;
 import org.coaresfs.fragmentation.fs.Caller;
 import org.coaresfs.fragmentation.fs.FileSystem;
 import org.coaresfs.fragmentation.inspect.Inspector;
 import org.coaresfs.fuse.lowlevel.KernelCaches;
 import org.coaresfs.fuse.lowlevel.Operations;
 import org.coaresfs.fuse.lowlevel.Operations.Origin;
+import org.coaresfs.protocol.codec.Bytes;
 
 /** What the calls of one mount share. Each part guards itself. */
 record Adapter(
@@ -48,8 +50,13 @@ record Adapter(
    * only calls that came by a path, and with a descriptor open nothing shows which kind this is.
    */
   void checkName(Origin origin, long inode) throws IOException {
+    checkName(origin, inode, Optional.empty());
+  }
+
+  /** The same, for a call that may give the file a further name. */
+  void checkName(Origin origin, long inode, Optional<Bytes> newName) throws IOException {
     if (inodes.get(inode).isUnopenedFile()) {
-      names.admit(origin.threadId(), files.revalidate(inode));
+      names.admit(origin.threadId(), files.revalidate(inode), newName);
     }
   }
 }

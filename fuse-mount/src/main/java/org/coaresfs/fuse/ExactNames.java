@@ -2,9 +2,11 @@ package org.coaresfs.fuse;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import java.util.Optional;
 import org.coaresfs.consensus.names.Errno;
 import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.fs.Stat;
+import org.coaresfs.protocol.codec.Bytes;
 
 /**
  * Makes the last name of a path exact although the kernel caches it. A call that may have come by
@@ -25,9 +27,16 @@ final class ExactNames {
   private final Cache<Integer, Repeat> repeating =
       Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_REPEATING).build();
 
-  private record Repeat(long refused, long lookedUp) {
+  /** A link also has a new name, whose lookups come after those of the file. */
+  private record Repeat(long refused, long lookedUp, Optional<Bytes> newName) {
     boolean reaches(long inode) {
       return inode == refused || inode == lookedUp;
+    }
+
+    Repeat found(Stat stat) {
+      return newName.isPresent() && stat.isDirectory()
+          ? this
+          : new Repeat(refused, stat.inode(), newName);
     }
   }
 
@@ -35,23 +44,31 @@ final class ExactNames {
     this.inodes = inodes;
   }
 
-  void lookedUp(int threadId, long inode) {
+  void lookedUp(int threadId, Stat found) {
     if (threadId == 0) {
       // Callers that cannot be told apart cannot be sent back, so they need a lookup every time.
       inodes.stopCachingFileNames();
     }
-    repeating
-        .asMap()
-        .computeIfPresent(threadId, (id, repeat) -> new Repeat(repeat.refused(), inode));
+    repeating.asMap().computeIfPresent(threadId, (id, repeat) -> repeat.found(found));
   }
 
-  /** The repeat has ended at a lookup, or goes on to create the file. */
-  void foundNothing(int threadId) {
-    repeating.invalidate(threadId);
+  /**
+   * The repeat has ended at a lookup or goes on to create the file, unless a link wants that name.
+   */
+  void foundNothing(int threadId, Bytes name) {
+    repeating
+        .asMap()
+        .computeIfPresent(
+            threadId, (id, repeat) -> repeat.newName().equals(Optional.of(name)) ? repeat : null);
   }
 
   /** Lets a call on an inode through, or sends its caller back. */
   void admit(int threadId, Stat current) throws ErrnoException {
+    admit(threadId, current, Optional.empty());
+  }
+
+  /** The same, for a call that may give the inode a further name. */
+  void admit(int threadId, Stat current, Optional<Bytes> newName) throws ErrnoException {
     Repeat repeat = repeating.asMap().remove(threadId);
     if (threadId == 0 || (repeat != null && repeat.reaches(current.inode()))) {
       return;
@@ -59,7 +76,7 @@ final class ExactNames {
     KernelInode known = inodes.get(current.inode());
     if (known.hasDoubtfulName(current, System.nanoTime())
         || (current.isRegular() && known.hasWrongSize(current))) {
-      repeating.put(threadId, new Repeat(current.inode(), current.inode()));
+      repeating.put(threadId, new Repeat(current.inode(), current.inode(), newName));
       throw new ErrnoException(Errno.ESTALE);
     }
   }

@@ -3,6 +3,7 @@ package org.coaresfs.fuse;
 import static org.coaresfs.fuse.Adapter.caller;
 
 import java.io.IOException;
+import java.util.Optional;
 import java.util.OptionalLong;
 import org.coaresfs.consensus.names.Errno;
 import org.coaresfs.consensus.names.ErrnoException;
@@ -25,10 +26,10 @@ record NameCalls(Adapter mount) implements Operations.Names {
     try {
       found = mount.files().lookup(mount.inode(parent), name);
     } catch (IOException e) {
-      mount.names().foundNothing(origin.threadId());
+      mount.names().foundNothing(origin.threadId(), name);
       throw e;
     }
-    mount.names().lookedUp(origin.threadId(), found.inode());
+    mount.names().lookedUp(origin.threadId(), found);
     return mount.inodes().entry(found);
   }
 
@@ -59,7 +60,7 @@ record NameCalls(Adapter mount) implements Operations.Names {
 
   @Override
   public Entry link(Origin origin, long inode, long parent, Bytes name) throws IOException {
-    mount.checkName(origin, inode);
+    mount.checkName(origin, inode, Optional.of(name));
     Stat linked = mount.files().link(caller(origin), inode, mount.inode(parent), name);
     mount.inodes().get(inode).changedNameHere(linked.nameChanges());
     return mount.inodes().entry(linked);

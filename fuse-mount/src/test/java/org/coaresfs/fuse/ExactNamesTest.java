@@ -1,13 +1,16 @@
 package org.coaresfs.fuse;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.time.Instant;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.coaresfs.consensus.names.Errno;
 import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.fs.FileSystem;
 import org.coaresfs.fragmentation.fs.Stat;
+import org.coaresfs.protocol.codec.Bytes;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -45,7 +48,7 @@ class ExactNamesTest {
   @Test
   void theRepeatIsAdmittedEvenIfItsNewFileIsReplacedToo() {
     assertThat(admits(THREAD, file(FILE, 2))).isFalse();
-    names.lookedUp(THREAD, 8);
+    names.lookedUp(THREAD, file(8, 1));
     inodes.entry(file(8, 1));
     assertThat(admits(THREAD, file(8, 2))).isTrue();
   }
@@ -53,8 +56,19 @@ class ExactNamesTest {
   @Test
   void aRepeatThatFoundNothingExcusesNoLaterCall() {
     assertThat(admits(THREAD, file(FILE, 2))).isFalse();
-    names.foundNothing(THREAD);
+    names.foundNothing(THREAD, Bytes.utf8("f"));
     assertThat(admits(THREAD, file(FILE, 2))).isFalse();
+  }
+
+  @Test
+  void theRepeatOfALinkOutlastsTheLookupOfItsNewName() {
+    Optional<Bytes> newName = Optional.of(Bytes.utf8("new"));
+    assertThatThrownBy(() -> names.admit(THREAD, file(FILE, 2), newName))
+        .isInstanceOf(ErrnoException.class);
+
+    names.foundNothing(THREAD, newName.get());
+
+    assertThat(admits(THREAD, file(FILE, 2))).isTrue();
   }
 
   @Test
@@ -68,7 +82,7 @@ class ExactNamesTest {
   @Test
   void callersWithoutAnIdAreNeverSentBackAndEndTheCaching() {
     assertThat(admits(0, file(FILE, 2))).isTrue();
-    names.lookedUp(0, FILE);
+    names.lookedUp(0, file(FILE, 2));
     assertThat(inodes.entry(file(FILE, 2)).timeout()).isZero();
   }
 
