@@ -42,6 +42,8 @@ class ManyWritersIT {
     ExecutorService threads = Executors.newFixedThreadPool(WRITERS);
     try (CoaresFs reader = CoaresFs.connect(mounts.cluster().seeds())) {
       Version base = reader.write(file, original);
+      // The shared cluster collects by itself, and a base that has gone would turn into conflicts.
+      reader.write(file + ".original", original);
       var writers = new ArrayList<Future<List<Update.Region>>>();
       for (int writer = 0; writer < WRITERS; writer++) {
         List<Integer> own = lines.subList(writer * INSERTIONS, (writer + 1) * INSERTIONS);
@@ -59,6 +61,7 @@ class ManyWritersIT {
           .as("seed %d", seed)
           .isEqualTo(-1);
       reader.delete(file);
+      reader.delete(file + ".original");
     } finally {
       threads.shutdownNow();
     }

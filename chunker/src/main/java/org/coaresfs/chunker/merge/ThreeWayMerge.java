@@ -97,7 +97,11 @@ public final class ThreeWayMerge {
 
   private boolean bothAgree(Overlap overlap, Content theirs) {
     var edit = new Edit(overlap.inTheirs(), overlap.inMine());
-    return !isTooLong(edit.replacement()) && new ByteDiff(theirs, mine).changesNothing(edit);
+    try {
+      return !isTooLong(edit.replacement()) && new ByteDiff(theirs, mine).changesNothing(edit);
+    } catch (BaseGoneException gone) {
+      return false;
+    }
   }
 
   private static boolean isTooLong(Range range) {

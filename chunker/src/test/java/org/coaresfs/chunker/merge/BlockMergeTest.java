@@ -81,6 +81,19 @@ class BlockMergeTest {
     assertThat(merge.changes()).extracting(Merge.Change::prevailed).containsExactly(false, true);
   }
 
+  @Test
+  void myVersionMayHaveLostTheBlocksThatItSharesWithTheBase() {
+    var first = new Splice((int) cuts[10] + 100, 4, bytes(random, 4));
+    var neighbour = new Splice((int) cuts[11] + 100, 4, bytes(random, 4));
+    Version mine = version(Splice.apply(base, neighbour)).collected();
+
+    Merge merge =
+        new ThreeWayMerge(version(base).collected(), mine, DIVISION)
+            .into(version(Splice.apply(base, first)));
+
+    assertThat(merge.changes()).extracting(Merge.Change::prevailed).containsExactly(false);
+  }
+
   /** As in a disk image, where a shifted byte is corruption. */
   @Property(tries = 300)
   void overwritesInRepetitiveDataStayAtTheirOffsets(

@@ -19,7 +19,9 @@ import org.coaresfs.fragmentation.index.Extent;
 final class EditionContent implements Content {
   private final Contents contents;
   private final List<Extent> extents;
-  private final boolean isBase;
+
+  /** My version names the base's blocks wherever I left them alone, and nobody holds those. */
+  private final boolean namesBaseBlocks;
 
   /** Where each extent starts, and then the size. */
   private final long[] offsets;
@@ -29,10 +31,10 @@ final class EditionContent implements Content {
 
   private byte[] loaded = new byte[0];
 
-  EditionContent(Contents contents, Edition edition, boolean isBase) {
+  EditionContent(Contents contents, Edition edition, boolean namesBaseBlocks) {
     this.contents = contents;
     this.extents = edition.extents();
-    this.isBase = isBase;
+    this.namesBaseBlocks = namesBaseBlocks;
     this.offsets = new long[extents.size() + 1];
     for (int i = 0; i < extents.size(); i++) {
       offsets[i + 1] = offsets[i] + extents.get(i).length();
@@ -86,7 +88,9 @@ final class EditionContent implements Content {
       try {
         contents.read(List.of(extents.get(index)), 0, buffer);
       } catch (IOException e) {
-        throw isBase && isCollected(e) ? new BaseGoneException(e) : new UncheckedIOException(e);
+        throw namesBaseBlocks && isCollected(e)
+            ? new BaseGoneException(e)
+            : new UncheckedIOException(e);
       }
       loaded = buffer.array();
       loadedIndex = index;

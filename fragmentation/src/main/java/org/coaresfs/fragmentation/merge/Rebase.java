@@ -107,7 +107,7 @@ public final class Rebase {
         myChanges =
             new ThreeWayMerge(
                 new EditionContent(contents, base, true),
-                new EditionContent(contents, mine, false),
+                new EditionContent(contents, mine, true),
                 division);
       }
       return myChanges.into(theirs);
