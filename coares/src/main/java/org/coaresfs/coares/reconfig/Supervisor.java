@@ -8,8 +8,6 @@ import org.coaresfs.protocol.BlockId;
 
 /** Watches a reconfiguration, paces it, and decides what may be lost. Its calls must not block. */
 public interface Supervisor {
-  /** Never slows it down, and lets blocks go that cannot be read. */
-  Supervisor ACCEPTING_LOSS = unreadable -> completedFuture(null);
 
   /**
    * What has been done so far.

@@ -52,7 +52,7 @@ public final class SimulatedNetwork {
   private final Map<String, Listener> listeners = new HashMap<>();
   private final List<Endpoint> endpoints = new ArrayList<>();
   private final List<Gate> requestGates = new ArrayList<>();
-  private final List<Gate> replyGates = new ArrayList<>();
+
   private BiPredicate<String, String> severed = (from, to) -> false;
   private Tampering tampering = (call, node) -> node.handle(call.request());
   private Weather weather = Weather.CALM;
@@ -91,12 +91,6 @@ public final class SimulatedNetwork {
   public Gate holdRequests(Predicate<Call> matching) {
     Gate gate = new Gate(matching);
     requestGates.add(gate);
-    return gate;
-  }
-
-  public Gate holdReplies(Predicate<Call> matching) {
-    Gate gate = new Gate(matching);
-    replyGates.add(gate);
     return gate;
   }
 
@@ -199,7 +193,7 @@ public final class SimulatedNetwork {
 
     void start() {
       onSent.accept(call);
-      pass(requestGates, this::send);
+      passGates(this::send);
       if (chance.percent(weather.duplicates())) {
         loop.after(chance.upTo(weather.longestDelay()), this::send);
       }
@@ -208,8 +202,8 @@ public final class SimulatedNetwork {
       }
     }
 
-    private void pass(List<Gate> gates, Runnable onward) {
-      for (Gate gate : gates) {
+    private void passGates(Runnable onward) {
+      for (Gate gate : requestGates) {
         if (gate.holds(call, onward)) {
           return;
         }
@@ -254,7 +248,7 @@ public final class SimulatedNetwork {
       if (failure == null) {
         Reply sent = requireNonNull(reply);
         onServed.accept(call, sent);
-        pass(replyGates, () -> answer(chance.percent(PERCENT_ENCODED) ? overTheWire(sent) : sent));
+        answer(chance.percent(PERCENT_ENCODED) ? overTheWire(sent) : sent);
       } else if (Futures.cause(failure) instanceof NodeException refusal) {
         fail(refusal);
       } else if (Futures.cause(failure) instanceof IOException fault) {

@@ -132,16 +132,6 @@ public final class Repair {
   }
 
   /**
-   * Fetches this node's fragment of a block, such as one that was found damaged, if it lacks it.
-   */
-  public Report restore(BlockId block) throws IOException {
-    Optional<View> view = replica.view();
-    return view.isEmpty()
-        ? Report.NOTHING
-        : restorer.restore(view.get(), List.of(new Holding.Block(block)), Pace.UNLIMITED);
-  }
-
-  /**
    * Has a member, which may be this node, compare all that it holds with its peers and fetch the
    * rest.
    */
