@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.coaresfs.cli.admin.AdminCommand;
 import org.coaresfs.cli.certs.CertsCommand;
+import org.coaresfs.cli.info.InfoCommand;
 import org.coaresfs.cli.mount.MountCommand;
 import org.coaresfs.cli.process.Errors;
 import org.coaresfs.cli.process.StopSignal;
@@ -74,6 +75,7 @@ public final class Main {
     commands.put("certs", CertsCommand.class);
     commands.put("get", GetCommand.class);
     commands.put("put", PutCommand.class);
+    commands.put("info", InfoCommand.class);
     commands.put("rehearse", RehearseCommand.class);
     return commands;
   }

@@ -6,6 +6,8 @@ import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.cli.config.ConfigOption;
+import org.coaresfs.cli.monitor.Endpoint;
+import org.coaresfs.cli.monitor.Monitor;
 import org.coaresfs.cli.process.Failure;
 import org.coaresfs.cli.process.Printable;
 import org.coaresfs.cli.process.StopSignal;
@@ -68,6 +70,13 @@ final class NodeCommand implements Callable<Integer> {
           "Bytes a second for reconfiguration, repair and scrub (default: ${DEFAULT-VALUE}).")
   private Size backgroundRate = new Size(NodeSettings.DEFAULT_BACKGROUND_BYTES_PER_SECOND);
 
+  @Option(
+      names = "--metrics",
+      paramLabel = "HOST:PORT",
+      converter = Endpoint.Converter.class,
+      description = Endpoint.HELP)
+  private @Nullable Endpoint metrics;
+
   @Mixin private ConfigOption config;
   @Spec private CommandSpec spec;
 
@@ -91,7 +100,9 @@ final class NodeCommand implements Callable<Integer> {
       settings = settings.withTls(Credentials.load(tls, Role.NODE));
     }
     CompletableFuture<Void> stop = StopSignal.watch();
-    try (StorageNode node = StorageNode.start(settings)) {
+    try (Monitor monitor = Monitor.open(metrics, settings.tls(), insecure);
+        StorageNode node = monitor.start(settings)) {
+      monitor.ready();
       String next =
           node.inVolume() ? "" : "; in no volume yet, so run admin init or admin reconfigure --add";
       String as = settings.advertised().equals(listen) ? "" : " as " + settings.advertised();

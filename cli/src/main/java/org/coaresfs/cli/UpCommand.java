@@ -79,8 +79,10 @@ final class UpCommand implements Callable<Integer> {
 
   private void serve(Path directory, Shape shape) throws IOException {
     CompletableFuture<Void> stop = StopSignal.watch();
-    try (EmbeddedVolume volume = EmbeddedVolume.start(directory, shape);
-        Mounted mounted = options.mount(volume.addresses(), volume.clientCertificate(), point)) {
+    try (EmbeddedVolume volume = EmbeddedVolume.start(directory, shape, options::monitor);
+        Mounted mounted =
+            options.mount(
+                volume.addresses(), volume.clientCertificate(), point, volume.monitor())) {
       say("Mounted " + point + ". Stop with Ctrl-C or umount; the files are kept.");
       say("  data:   " + directory);
       say("  socket: " + directory.resolve("admin.sock"));

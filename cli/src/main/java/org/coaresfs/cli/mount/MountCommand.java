@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import org.coaresfs.cli.monitor.Monitor;
 import org.coaresfs.cli.process.Daemon;
 import org.coaresfs.cli.process.StopSignal;
 import org.coaresfs.protocol.time.Waiter;
@@ -40,7 +41,8 @@ public final class MountCommand implements Callable<Integer> {
       return 0;
     }
     CompletableFuture<Void> stop = StopSignal.watch();
-    try (Mounted mounted = options.mount(parsed, point)) {
+    try (Monitor monitor = options.monitor();
+        Mounted mounted = options.mount(parsed, point, monitor)) {
       daemon.ready();
       Waiter.BLOCKING.await(CompletableFuture.anyOf(stop, mounted.ended()));
     }

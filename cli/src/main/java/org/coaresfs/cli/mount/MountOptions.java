@@ -4,9 +4,13 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.coaresfs.cli.config.ConfigOption;
+import org.coaresfs.cli.monitor.MetricsOptions;
+import org.coaresfs.cli.monitor.Monitor;
 import org.coaresfs.fuse.Mount;
 import org.coaresfs.protocol.Address;
+import org.coaresfs.protocol.security.Credentials;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -27,10 +31,12 @@ public final class MountOptions {
         "wait=0s: how long to wait for a first node to answer, as at boot.",
         "cache_size=288M: memory for blocks.",
         "config=FILE: the same as --config.",
+        "metrics=HOST:PORT, insecure: the same as --metrics and --insecure.",
         "suid, dev, noexec, sync, _netdev, nofail: as in fstab."
       })
   private List<String> words = new ArrayList<>();
 
+  @Mixin private MetricsOptions metrics = new MetricsOptions();
   @Mixin private ConfigOption config = new ConfigOption();
 
   /**
@@ -42,7 +48,7 @@ public final class MountOptions {
     for (String word : words) {
       if (word.strip().startsWith(CONFIG)) {
         config.choose(word.strip().substring(CONFIG.length()));
-      } else {
+      } else if (!metrics.take(word.strip())) {
         given.add(word);
       }
     }
@@ -55,16 +61,28 @@ public final class MountOptions {
   /** Refuses what could not be mounted, and clears a dead mount. It calls no node. */
   public void check(Path point) throws IOException {
     Mount.check(point, Choices.parse(words).kernel());
+    metrics.check();
+  }
+
+  /** Starts to serve metrics, if they are asked for, with this certificate where one is needed. */
+  public Monitor monitor(Credentials tls) {
+    return metrics.open(Optional.of(tls));
+  }
+
+  /** The same with the mount's own certificate, if it has one. */
+  Monitor monitor() {
+    return metrics.open(Choices.parse(words).client().tls());
   }
 
   /** Mounts the volume's root with the given certificate, and returns once it is usable. */
-  public Mounted mount(List<Address> seeds, Path certificate, Path point) throws IOException {
+  public Mounted mount(List<Address> seeds, Path certificate, Path point, Monitor monitor)
+      throws IOException {
     List<String> all = new ArrayList<>(words);
     all.add("tls=" + certificate);
-    return Mounted.start(Source.rootOf(seeds), point, Choices.parse(all));
+    return Mounted.start(Source.rootOf(seeds), point, Choices.parse(all), monitor);
   }
 
-  Mounted mount(Source source, Path point) throws IOException {
-    return Mounted.start(source, point, Choices.parse(words));
+  Mounted mount(Source source, Path point, Monitor monitor) throws IOException {
+    return Mounted.start(source, point, Choices.parse(words), monitor);
   }
 }

@@ -3,11 +3,13 @@ package org.coaresfs.cli.mount;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Optional;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import org.coaresfs.cli.monitor.Monitor;
 import org.coaresfs.cli.process.Failure;
 import org.coaresfs.consensus.names.ErrnoException;
+import org.coaresfs.fragmentation.fs.ClientSettings;
 import org.coaresfs.fragmentation.fs.FileSystem;
 import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fragmentation.fs.Volume;
@@ -35,16 +37,18 @@ public final class Mounted implements Closeable {
     this.mount = mount;
   }
 
-  static Mounted start(Source source, Path point, Choices choices) throws IOException {
-    Volume volume = connect(source, choices);
+  static Mounted start(Source source, Path point, Choices choices, Monitor monitor)
+      throws IOException {
+    Volume volume = connect(source, monitor.metered(choices.client()), choices.startWait());
     try {
       MergingFileSystem saves =
           choices.mergeSaves() ? new MergingFileSystem(Updater.of(volume)) : null;
       FileSystem files = saves != null ? saves : volume.fileSystem();
       long root = directory(files, source.directory());
       MountSettings settings = new MountSettings(point, source.text(), root, choices.kernel());
-      return new Mounted(
-          volume, saves, Mount.start(files, volume.inspector(), settings, Optional.empty()));
+      Mount mount = Mount.start(files, volume.inspector(), settings, monitor.watch(volume));
+      monitor.ready();
+      return new Mounted(volume, saves, mount);
     } catch (IOException | RuntimeException e) {
       try (volume) {
         throw e;
@@ -53,14 +57,15 @@ public final class Mounted implements Closeable {
   }
 
   /** At boot, the nodes may be starting too. */
-  private static Volume connect(Source source, Choices choices) throws IOException {
+  private static Volume connect(Source source, ClientSettings client, Duration startWait)
+      throws IOException {
     long start = System.nanoTime();
     while (true) {
       try {
-        return Volume.connect(source.seeds(), choices.client());
+        return Volume.connect(source.seeds(), client);
       } catch (NodeException e) {
         if (e.kind() != NodeException.Kind.UNREACHABLE
-            || System.nanoTime() - start >= choices.startWait().toNanos()) {
+            || System.nanoTime() - start >= startWait.toNanos()) {
           throw e;
         }
       }
