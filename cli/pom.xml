@@ -13,6 +13,8 @@
 
   <properties>
     <dist>${project.build.directory}/dist</dist>
+    <!-- It needs what the profile "packages" makes. -->
+    <testsLeftOut>**/PackagesIT.java</testsLeftOut>
   </properties>
 
   <dependencies>
@@ -138,6 +140,9 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+          <excludes>
+            <exclude>${testsLeftOut}</exclude>
+          </excludes>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <systemPropertyVariables>
             <coaresfs.dist>${dist}</coaresfs.dist>
@@ -161,4 +166,152 @@
     </plugins>
     <finalName>coaresfs</finalName>
   </build>
+
+  <profiles>
+    <!-- Makes target/coaresfs-VERSION.tar.gz and target/coaresfs_VERSION_all.deb, and tests them. -->
+    <profile>
+      <id>packages</id>
+      <properties>
+        <deploy>${project.basedir}/../deploy</deploy>
+        <topDirectory>coaresfs-${project.version}</topDirectory>
+        <stage>${project.build.directory}/stage</stage>
+        <tarball>${project.build.directory}/coaresfs-${project.version}.tar.gz</tarball>
+        <debfile>${project.build.directory}/coaresfs_${project.version}_all.deb</debfile>
+        <testsLeftOut>none</testsLeftOut>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-antrun-plugin</artifactId>
+            <version>3.1.0</version>
+            <executions>
+              <execution>
+                <id>tarball</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>run</goal>
+                </goals>
+                <configuration>
+                  <target>
+                    <delete dir="${stage}"/>
+                    <copy todir="${stage}">
+                      <fileset dir="${dist}" excludes="lib/rocksdbjni-*,lib/classes.jsa,lib/native/.unpacked/**"/>
+                    </copy>
+                    <!-- Half of dist is RocksDB's code for other systems. Linux's is in lib/native. -->
+                    <basename property="rocksdb" file="${org.rocksdb:rocksdbjni:jar}"/>
+                    <zip destfile="${stage}/lib/${rocksdb}">
+                      <zipfileset src="${org.rocksdb:rocksdbjni:jar}" excludes="librocksdbjni*"/>
+                    </zip>
+                    <java classname="org.coaresfs.cli.Manuals" classpath="${dist}/lib/coaresfs.jar"
+                          fork="true" failonerror="true">
+                      <arg file="${stage}/share"/>
+                    </java>
+                    <gzip src="${stage}/share/man/man1/coaresfs.1" destfile="${stage}/share/man/man1/coaresfs.1.gz"/>
+                    <delete file="${stage}/share/man/man1/coaresfs.1"/>
+                    <copy todir="${stage}/share/doc/coaresfs">
+                      <fileset dir="${project.basedir}/../docs"/>
+                    </copy>
+                    <copy file="${project.basedir}/../LICENSE" tofile="${stage}/share/doc/coaresfs/copyright"/>
+                    <tar destfile="${tarball}" compression="gzip" longfile="posix">
+                      <tarfileset dir="${stage}" includes="bin/*" prefix="${topDirectory}" filemode="755"/>
+                      <tarfileset dir="${stage}" excludes="bin/*" prefix="${topDirectory}"/>
+                      <tarfileset dir="${deploy}" includes="config/*,systemd/*" prefix="${topDirectory}/deploy"/>
+                    </tar>
+                  </target>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.vafer</groupId>
+            <artifactId>jdeb</artifactId>
+            <version>1.14</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>jdeb</goal>
+                </goals>
+                <configuration>
+                  <deb>${debfile}</deb>
+                  <controlDir>${deploy}/debian</controlDir>
+                  <attach>false</attach>
+                  <verbose>false</verbose>
+                  <dataSet>
+                    <data>
+                      <type>directory</type>
+                      <src>${stage}/bin</src>
+                      <mapper>
+                        <type>perm</type>
+                        <prefix>/usr/lib/coaresfs/bin</prefix>
+                        <filemode>755</filemode>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>directory</type>
+                      <src>${stage}/lib</src>
+                      <mapper>
+                        <type>perm</type>
+                        <prefix>/usr/lib/coaresfs/lib</prefix>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>directory</type>
+                      <src>${stage}/share</src>
+                      <mapper>
+                        <type>perm</type>
+                        <prefix>/usr/share</prefix>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>directory</type>
+                      <src>${deploy}/systemd</src>
+                      <mapper>
+                        <type>perm</type>
+                        <prefix>/usr/lib/systemd/system</prefix>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>directory</type>
+                      <src>${deploy}/config</src>
+                      <conffile>true</conffile>
+                      <mapper>
+                        <type>perm</type>
+                        <prefix>/etc/coaresfs</prefix>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>link</type>
+                      <linkName>/usr/bin/coaresfs</linkName>
+                      <linkTarget>../lib/coaresfs/bin/coaresfs</linkTarget>
+                    </data>
+                    <data>
+                      <type>link</type>
+                      <linkName>/usr/sbin/mount.coaresfs</linkName>
+                      <linkTarget>../lib/coaresfs/bin/mount.coaresfs</linkTarget>
+                    </data>
+                    <!-- The type in the table of mounts, by which a remount finds the helper. -->
+                    <data>
+                      <type>link</type>
+                      <linkName>/usr/sbin/mount.fuse.coaresfs</linkName>
+                      <linkTarget>../lib/coaresfs/bin/mount.coaresfs</linkTarget>
+                    </data>
+                  </dataSet>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <coaresfs.tarball>${tarball}</coaresfs.tarball>
+                <coaresfs.deb>${debfile}</coaresfs.deb>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>
