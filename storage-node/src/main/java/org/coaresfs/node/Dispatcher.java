@@ -28,6 +28,7 @@ final class Dispatcher implements RequestHandler, AutoCloseable {
   private final Host host;
   private final Replica replica;
   private final Pool blocks = new Pool("blocks", BLOCK_THREADS, BLOCK_QUEUE);
+  private final SmallReads smallReads = new SmallReads(System::nanoTime);
   private volatile @Nullable Membership membership;
   private boolean closed;
 
@@ -44,7 +45,9 @@ final class Dispatcher implements RequestHandler, AutoCloseable {
 
   @Override
   public CompletableFuture<Reply> handle(Request request) {
-    if (request instanceof Request.PutFragment
+    if (smallReads.suits(request)) {
+      return smallReads.serve(request, replica);
+    } else if (request instanceof Request.PutFragment
         || request instanceof Request.GetFragment
         || request instanceof Request.HaveFragments
         || request instanceof Request.ListKeys) {

@@ -17,7 +17,7 @@ import org.coaresfs.protocol.time.Waiter;
 
 /** One client's block traffic, with the caches and bounds that its files share. Thread-safe. */
 public final class Blocks {
-  private static final long UPLOAD_WINDOW_BYTES = 32 << 20;
+  private static final long UPLOAD_WINDOW_BYTES = 12 << 20;
   private static final long READ_AHEAD_BYTES = 16 << 20;
   private static final long LEAST_PAGE_CACHE_BYTES = 1 << 20;
 
