@@ -71,11 +71,15 @@ public final class Manuals {
     page.append(text(synopsis.replaceAll("\\s+", " ").strip())).append(".PP\n");
     page.append(text(command.usageMessage().description()));
     for (ArgSpec argument : command.args()) {
-      if (!argument.hidden() && !argument.inherited()) {
+      if (!argument.hidden() && !argument.inherited() && !isHelp(argument)) {
         page.append(".TP\n.B ").append(escape(label(argument))).append('\n');
         page.append(text(argument.description()));
       }
     }
+  }
+
+  private static boolean isHelp(ArgSpec argument) {
+    return argument instanceof OptionSpec option && (option.usageHelp() || option.versionHelp());
   }
 
   private static String label(ArgSpec argument) {
