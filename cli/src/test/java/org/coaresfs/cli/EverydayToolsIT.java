@@ -64,6 +64,8 @@ class EverydayToolsIT {
             printf 'north\\nsouth\\n' >"$A/notes"
             chmod 640 "$A/notes"
             vim.tiny -u NONE -i NONE -N -es -c 'set backupcopy=yes' -c '1s/north/east/' -c wq "$B/notes" </dev/null
+            # While stat lags, vim takes what it then reads for a change made behind its back.
+            until [[ $(stat -c %y "$A/notes") == "$(stat -c %y "$B/notes")" ]]; do sleep 0.1; done
             vim.tiny -u NONE -i NONE -N -es -c 'set backupcopy=no' -c '2s/south/west/' -c wq "$A/notes" </dev/null
             cat "$B/notes"
             stat -c %a "$A/notes"
