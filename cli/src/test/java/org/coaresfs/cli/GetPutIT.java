@@ -85,7 +85,7 @@ class GetPutIT {
     run("put missing $D/f || exit").refused(1, "missing", "no such");
     run("put . $D/f || exit").refused(1, "not a regular file");
     run("put f $D/nowhere/f || exit").refused(1, "nowhere", "no such");
-    run("exec \"$COARESFS\" get no-port $D/f f").refused(2, "no-port");
+    run("exec \"$COARESFS\" get 127.0.0.1:no-port $D/f f").refused(2, "no-port");
 
     assertThat(Files.readString(mounts.local().resolve("f"))).isEqualTo("kept\n");
     assertThat(mounts.a()).isEmptyDirectory();

@@ -126,7 +126,8 @@ class JavaApiIT {
         """);
     Version version = ann.read(file).version();
     Files.write(first, ann.read(file).bytes());
-    ann.splice(file, version, 5 << 20, 0, text("inserted"));
+    // Away from the overwrites, beside which the change could be small enough to stay inline.
+    ann.splice(file, version, 4 << 20, 0, text("inserted"));
     byte[] expected = ann.read(file).bytes();
 
     long byHashes = bytesFetchedToCopy(second, first, Optional.empty());

@@ -37,7 +37,9 @@ public final class ThreeWayMerge {
 
   /** Merges my changes into their version, which came first and so wins every conflict. */
   public Merge into(Content theirs) {
-    List<Edit> theirEdits = BlockDiff.between(base.blocks(), theirs.blocks());
+    List<Range> focus = myEdits.keySet().stream().map(Edit::replaced).toList();
+    List<Edit> theirEdits =
+        BlockDiff.between(base.blocks(), theirs.blocks(), focus, this::isVaried);
     List<Overlap> coarse =
         Overlap.group(List.copyOf(myEdits.keySet()), theirEdits, Overlap::touches);
     var overlaps = new ArrayList<Overlap>();
@@ -47,6 +49,15 @@ public final class ThreeWayMerge {
       overlaps.addAll(refine(coarse.get(i), theirs, new Range(floor, ceiling)));
     }
     return decide(overlaps, theirs);
+  }
+
+  private boolean isVaried(Range block) {
+    try {
+      return block.length() <= division.maxBytes()
+          && BlockDiff.areVaried(division.finer(block.length()).divide(base, block));
+    } catch (BaseGoneException gone) {
+      return false;
+    }
   }
 
   private Optional<Edit> trim(Edit blocks) {

@@ -2,6 +2,7 @@ package org.coaresfs.chunker.merge;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Random;
 import net.jqwik.api.ForAll;
@@ -53,6 +54,26 @@ class BlockMergeTest {
 
     assertThat(theirs.patched(merge, mine)).isEqualTo(Splice.apply(base, first, elsewhere));
     assertThat(merge.changes()).extracting(Merge.Change::prevailed).containsExactly(false, true);
+  }
+
+  @Test
+  void amongManyChangesOfTheirsOnlyThoseNearMineAreRead() {
+    Version original = version(bytes(random, 1_000_000));
+    byte[] large = original.read(0, 1_000_000);
+    long[] offsets = BlockDiff.offsets(original.blocks());
+    var all = new ArrayList<Splice>();
+    for (int block = 1; block < offsets.length - 2; block += 2) {
+      all.add(new Splice((int) offsets[block] + 100, 0, bytes(random, 1)));
+    }
+    Version theirs = version(Splice.apply(large, all));
+    var own = new Splice((int) offsets[200] + 100, 0, bytes(random, 4));
+    Version mine = version(Splice.apply(large, own));
+    all.add(own);
+
+    Merge merge = new ThreeWayMerge(version(large), mine, DIVISION).into(theirs);
+
+    assertThat(theirs.patched(merge, mine)).isEqualTo(Splice.apply(large, all));
+    assertThat(theirs.bytesRead()).isLessThan(large.length / 10);
   }
 
   @Test

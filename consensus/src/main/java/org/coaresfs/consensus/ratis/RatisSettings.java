@@ -8,7 +8,6 @@ import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.conf.RaftProperties;
 import org.apache.ratis.grpc.GrpcConfigKeys;
 import org.apache.ratis.grpc.GrpcTlsConfig;
-import org.apache.ratis.rpc.SupportedRpcType;
 import org.apache.ratis.server.RaftServerConfigKeys;
 import org.apache.ratis.util.SizeInBytes;
 import org.apache.ratis.util.TimeDuration;
@@ -25,7 +24,7 @@ final class RatisSettings {
 
   static RaftProperties of(ServerSettings settings) {
     RaftProperties properties = new RaftProperties();
-    RaftConfigKeys.Rpc.setType(properties, SupportedRpcType.GRPC);
+    RaftConfigKeys.Rpc.setType(properties, new PacedGrpc());
     GrpcConfigKeys.Server.setHost(properties, settings.listen().getAddress().getHostAddress());
     GrpcConfigKeys.Server.setPort(properties, settings.listen().getPort());
     // A heartbeat on a channel of its own overtakes entries, and has the follower refuse them.

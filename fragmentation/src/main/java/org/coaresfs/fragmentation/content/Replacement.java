@@ -1,6 +1,7 @@
 package org.coaresfs.fragmentation.content;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,6 +19,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes given extents a file's whole content in one commit. Owned by the thread in turn. */
 final class Replacement {
+  /** The longest pause after a lost race, in the lengths of that race and in time. */
+  private static final int PAUSE_IN_RACES = 20;
+
+  private static final Duration LONGEST_PAUSE = Duration.ofMillis(500);
   private final Context context;
   private final FileRegister register;
   private final long expectedContentId;
@@ -44,8 +49,21 @@ final class Replacement {
     if (register.committed().contentId() != expectedContentId) {
       register.refresh();
     }
+    long began = context.scheduler().nanoTime();
+    boolean races = register.committed().contentId() == expectedContentId;
     Contest.run(context, register, this::propose);
+    if (races && result == null) {
+      standBack(context.scheduler().nanoTime() - began);
+    }
     return Optional.ofNullable(result).map(genesis -> new StoredVersion(context, genesis));
+  }
+
+  /** The caller will try again, and many who do so at once mostly undo each other's claims. */
+  private void standBack(long raceNanos) throws IOException {
+    long limit = Math.min(PAUSE_IN_RACES * raceNanos, LONGEST_PAUSE.toNanos());
+    long pause = Math.floorMod(context.scheduler().randomLong(), limit + 1);
+    context.waiter().await(context.scheduler().delay(Duration.ofNanos(pause)));
+    register.refresh();
   }
 
   private boolean propose(FileRegister.Base base, Uploads blocks) throws IOException {

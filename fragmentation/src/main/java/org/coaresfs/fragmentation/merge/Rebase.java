@@ -77,23 +77,42 @@ public final class Rebase {
    */
   public Committed commit(FileContent file, Optional<Instant> modified) throws IOException {
 
+    Merged overtaken = null;
     for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       FileVersion theirs = file.committed();
       try {
-        Merged merged = onto(theirs);
+        Merged merged = overtaken == null ? onto(theirs) : carry(overtaken, theirs);
         Optional<Instant> time = merged.merge().isEmpty() ? modified : Optional.empty();
         Optional<FileVersion> result = file.replace(theirs.contentId(), merged.extents(), time);
         if (result.isPresent()) {
           return new Committed(merged, result.get());
         }
+        overtaken = merged;
       } catch (IOException e) {
         if (!EditionContent.isCollected(e) || !wasReplaced(file, theirs)) {
           throw e;
         }
+        overtaken = null;
       }
     }
     throw new IOException(
         "other writers changed the file during each of " + MAX_ATTEMPTS + " attempts; try again");
+  }
+
+  /**
+   * Takes a merge that lost its race over the few commits since. Merging anew from an old base
+   * takes so long that quicker writers would always come between.
+   */
+  private Merged carry(Merged overtaken, FileVersion theirs) throws IOException {
+    if (overtaken.merge().isEmpty() || overtaken.hasConflicts()) {
+      return onto(theirs);
+    }
+    Edition result = new Edition(mine.contentId(), overtaken.extents());
+    Merged step =
+        new Rebase(contents, division, Edition.ofFormer(overtaken.theirs()), result).onto(theirs);
+    return step.hasConflicts()
+        ? onto(theirs)
+        : new Merged(theirs, step.extents(), overtaken.merge());
   }
 
   private static boolean wasReplaced(FileContent file, FileVersion seen) throws IOException {

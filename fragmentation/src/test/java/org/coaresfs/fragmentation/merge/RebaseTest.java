@@ -125,6 +125,32 @@ class RebaseTest {
     assertThat(slow.read()).isEqualTo(edit(edit(TEXT, 10), 12));
   }
 
+  @Test
+  void aMergeThatWasOvertakenIsCarriedOverTheLaterCommits() throws IOException {
+    var slow = new Writer();
+    Edition base = slow.create(TEXT);
+    new Writer().save(base, edit(TEXT, 10));
+    slow.file.refresh();
+    new Writer().save(base, edit(TEXT, 13));
+
+    assertThat(slow.save(base, edit(TEXT, 12)).hasConflicts()).isFalse();
+
+    assertThat(slow.read()).isEqualTo(edit(edit(edit(TEXT, 10), 12), 13));
+  }
+
+  @Test
+  void aCommitThatOvertakesAMergeMayConflictWithIt() throws IOException {
+    var slow = new Writer();
+    Edition base = slow.create(TEXT);
+    new Writer().save(base, edit(TEXT, 10));
+    slow.file.refresh();
+    new Writer().save(base, TEXT.replace(line(12), "first\n"));
+
+    assertThat(slow.save(base, edit(edit(TEXT, 12), 15_000)).hasConflicts()).isTrue();
+
+    assertThat(slow.read()).isEqualTo(edit(edit(TEXT, 10), 15_000).replace(line(12), "first\n"));
+  }
+
   private final class Writer {
     final Link link = cluster.connect();
     final ContentStore store =
