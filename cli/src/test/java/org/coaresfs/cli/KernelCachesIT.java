@@ -49,6 +49,37 @@ class KernelCachesIT {
   }
 
   @Test
+  void aLookupThatExpectedAnotherFileGivesTheOneThatHasTheName(Mounts mounts) {
+    check(
+        mounts,
+        """
+        for name in "fg":
+            save(f"{B}/{name}", b"old")
+        save(f"{A}/new", b"longer")
+        os.rename(f"{A}/new", f"{A}/f")
+        os.unlink(f"{A}/g")
+        eventually(lambda: os.stat(f"{B}/f").st_size == 6 and not os.path.exists(f"{B}/g"))
+        assert load(f"{B}/f") == b"longer"
+        """);
+  }
+
+  @Test
+  void aMissingSecurityLabelReadsAsUnsupportedAndAStoredOneIsKept(Mounts mounts) {
+    check(
+        mounts,
+        """
+        save(f"{A}/f", b"")
+        for name, expected in (("selinux", errno.EOPNOTSUPP), ("other", errno.ENODATA)):
+            try:
+                raise AssertionError(os.getxattr(f"{A}/f", "security." + name))
+            except OSError as e:
+                assert e.errno == expected, e
+        os.setxattr(f"{A}/f", "security.selinux", b"label")
+        assert os.getxattr(f"{B}/f", "security.selinux") == b"label"
+        """);
+  }
+
+  @Test
   void aChangeByPathGoesToTheFileThatHasTheNameNow(Mounts mounts) {
     check(
         mounts,

@@ -26,6 +26,7 @@ record AttributeCalls(Adapter mount) implements Operations.Attributes {
   private static final int XATTR_CREATE = 1;
   private static final int XATTR_REPLACE = 2;
   private static final Bytes TRUSTED = Bytes.utf8("trusted.");
+  private static final Bytes SELINUX = Bytes.utf8("security.selinux");
 
   /** Not "system.": an ACL that was stored but not enforced would mislead. */
   private static final List<Bytes> NAMESPACES =
@@ -67,7 +68,14 @@ record AttributeCalls(Adapter mount) implements Operations.Attributes {
       }
       return MapAttribute.answer(mount.inspector(), mount.inode(inode), name);
     }
-    return extended().get(mount.inode(inode), supported(name));
+    try {
+      return extended().get(mount.inode(inode), supported(name));
+    } catch (ErrnoException e) {
+      // Told that there are no labels, ls -l stops asking for each file's, and takes half the time.
+      throw e.errno() == Errno.ENODATA && name.equals(SELINUX)
+          ? new ErrnoException(Errno.EOPNOTSUPP)
+          : e;
+    }
   }
 
   @Override

@@ -27,6 +27,7 @@ final class VolumeFileSystem implements FileSystem {
   private final OpenInodes open;
   private final AttributeWriter attributes;
   private final Xattrs xattrs;
+  private final NameHints hints = new NameHints();
 
   VolumeFileSystem(Client client, SpaceGauge space) {
     this.client = client;
@@ -87,6 +88,7 @@ final class VolumeFileSystem implements FileSystem {
 
   @Override
   public void unlink(Caller caller, long parent, Bytes name) throws IOException {
+    hints.take(place(parent, name));
     open.discardIfGone(change(names -> names.unlink(place(parent, name))));
   }
 
@@ -101,6 +103,8 @@ final class VolumeFileSystem implements FileSystem {
     Place to = place(rename.newParent(), rename.newName());
     Optional<InodeId> expected = rename.expectedTarget().stream().mapToObj(InodeId::new).findAny();
     commitIfBeingWritten(from);
+    hints.take(from);
+    hints.take(to);
     CompletableFuture<Change> call =
         cache.change(names -> names.rename(from, to, rename.mode(), expected));
     Change change = expected.isPresent() ? client.await(call) : client.answer(call);
@@ -199,13 +203,21 @@ final class VolumeFileSystem implements FileSystem {
 
   private Attributes find(Place place) throws IOException {
     long began = client.scheduler().nanoTime();
-    return cache.learn(client.answer(client.namespace().lookup(place)), began);
+    CompletableFuture<Attributes> named = client.namespace().lookup(place);
+    Optional<InodeId> likely = hints.take(place);
+    if (likely.isPresent()) {
+      stats.content(likely.get().value());
+    }
+    Attributes found = cache.learn(client.answer(named), began);
+    hints.note(place, found);
+    return found;
   }
 
   private Attributes make(Place place, NewInode inode) throws IOException {
     Attributes made = change(names -> names.create(place, inode, true));
     if (Stats.isRegular(made)) {
       client.contents().create(made.id().value()).close();
+      hints.note(place, made);
     }
     return made;
   }
