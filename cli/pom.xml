@@ -143,6 +143,8 @@
           <excludes>
             <exclude>${testsLeftOut}</exclude>
           </excludes>
+          <!-- The tests wait as much as they compute. Each cluster has addresses of its own. -->
+          <forkCount>2</forkCount>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <systemPropertyVariables>
             <coaresfs.dist>${dist}</coaresfs.dist>
