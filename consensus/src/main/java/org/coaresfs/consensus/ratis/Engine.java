@@ -65,12 +65,13 @@ final class Engine implements AutoCloseable {
     this.client = machine.ownClient();
     this.listen = settings.listen();
     RaftGroupId group = RaftGroupId.valueOf(new UUID(0, volume.value()));
+    JoinerVotes votes = new JoinerVotes();
     server =
         RaftServer.newBuilder()
             .setServerId(Peers.id(settings.self()))
             .setGroup(RaftGroup.valueOf(group, Peers.of(founders)))
             .setProperties(RatisSettings.of(settings))
-            .setParameters(RatisSettings.parameters(settings))
+            .setParameters(RatisSettings.parameters(settings, votes))
             .setStateMachine(machine)
             .setOption(RaftStorage.StartupOption.RECOVER)
             .build();
@@ -78,6 +79,7 @@ final class Engine implements AutoCloseable {
       Recovery.prepare(settings.logDirectory().resolve(group.getUuid().toString()));
       server.start();
       division = server.getDivision(group);
+      votes.serve(division);
     } catch (IOException | RuntimeException e) {
       server.close();
       machine.close();

@@ -67,8 +67,10 @@ final class RatisSettings {
     RaftServerConfigKeys.Log.Appender.setRetryPolicy(properties, "10ms,5, 300ms,2000000000");
   }
 
-  static Parameters parameters(ServerSettings settings) {
+  static Parameters parameters(ServerSettings settings, JoinerVotes votes) {
     Parameters parameters = new Parameters();
+    GrpcConfigKeys.Server.setServicesCustomizer(
+        parameters, (server, types) -> server.intercept(votes));
     settings
         .tls()
         .ifPresent(
