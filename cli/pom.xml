@@ -145,6 +145,10 @@
           </excludes>
           <!-- The tests wait as much as they compute. Each cluster has addresses of its own. -->
           <forkCount>2</forkCount>
+          <!-- Most processes live for seconds, and would spend them in the optimizing compiler. -->
+          <environmentVariables>
+            <COARESFS_JAVA_OPTS>-XX:TieredStopAtLevel=1</COARESFS_JAVA_OPTS>
+          </environmentVariables>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <systemPropertyVariables>
             <coaresfs.dist>${dist}</coaresfs.dist>

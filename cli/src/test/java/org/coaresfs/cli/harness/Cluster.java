@@ -112,6 +112,8 @@ public final class Cluster implements AutoCloseable {
     }
     List<String> words = Sandbox.command("mount", seeds(), point, "-o", "allow_other");
     words.addAll(List.of(more));
+    // A mount hashes, which is quick only with the optimizing compiler that the build turns off.
+    words.addAll(0, List.of("env", "--unset=COARESFS_JAVA_OPTS"));
     Running process = sandbox.start("mount-" + name, on(name, words));
     mounts.put(name, process);
     process.awaitThat("is mounted", () -> sandbox.serves(point));

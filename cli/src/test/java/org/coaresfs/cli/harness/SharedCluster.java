@@ -13,6 +13,9 @@ import org.junit.jupiter.api.extension.ParameterResolver;
 public final class SharedCluster implements ParameterResolver {
   private static final AtomicInteger DIRECTORIES = new AtomicInteger();
 
+  /** Ends with the JVM. JUnit's own store would end with each class, since they run in forks. */
+  private static Mounts shared;
+
   @Override
   public boolean supportsParameter(ParameterContext parameter, ExtensionContext context) {
     return parameter.getParameter().getType() == Mounts.class;
@@ -20,11 +23,8 @@ public final class SharedCluster implements ParameterResolver {
 
   @Override
   public Mounts resolveParameter(ParameterContext parameter, ExtensionContext context) {
-    ExtensionContext.Store store = context.getRoot().getStore(ExtensionContext.Namespace.GLOBAL);
-    Cluster cluster =
-        store.getOrComputeIfAbsent(Cluster.class, key -> Cluster.of(3, "replica:3"), Cluster.class);
-    Mounts roots =
-        store.getOrComputeIfAbsent(Mounts.class, key -> Mounts.of(cluster), Mounts.class);
+    Mounts roots = roots();
+    Cluster cluster = roots.cluster();
     String name = "test" + DIRECTORIES.incrementAndGet();
     Mounts fresh =
         new Mounts(
@@ -34,5 +34,12 @@ public final class SharedCluster implements ParameterResolver {
         .run("mkdir", "-m", "777", fresh.a().toString(), fresh.local().toString())
         .succeeded();
     return fresh;
+  }
+
+  private static synchronized Mounts roots() {
+    if (shared == null) {
+      shared = Mounts.of(Cluster.of(3, "replica:3"));
+    }
+    return shared;
   }
 }
