@@ -24,6 +24,8 @@ record Audit(Cluster cluster, SimulatedNamespace namespace, Witness witness, Tal
   private static final Duration REPAIR_TIME = Duration.ofSeconds(9);
 
   void run(CollectionLimits limits) {
+    // Real nodes gossip, so one that was down when a reconfiguration ended soon hears of it.
+    cluster.currentNodes().forEach(node -> node.replica().learn(cluster.consensus().decided()));
     cluster.loop().runFor(REPAIR_TIME);
     Client auditor = cluster.client("auditor");
     // A sweep can cost a copy that only a later round restores. Without one, repair must do it all.
