@@ -84,7 +84,7 @@ final class Membership implements NodeService, AutoCloseable {
     Coares coares = new Coares(host.transport(), host.scheduler(), known, Coares.DEFAULT_PATIENCE);
     raft = new RaftGroup(host, known);
     driver = new Driver(coares, coares.reconfigurer(raft.views()), raft, host::newThrottle);
-    scrubber = new Scrubber(stores, coares.blocks(), known);
+    scrubber = new Scrubber(stores, replica, coares.blocks(), known);
     collection = new CollectionService(replica, stores.blocks(), host.scheduler());
     repair =
         new Repair(

@@ -46,6 +46,8 @@ final class Trial implements Closeable {
    */
   static Map<Metric, Double> run(LocalCluster cluster, Setup setup, long seed) throws IOException {
     cluster.settleOn(setup.scheme());
+    // A node that lagged in the last trial may have finished a repair after that trial's sweep.
+    cluster.sweep();
     Trial trial = new Trial(cluster, setup, seed);
     try (trial) {
       trial.work(trial.bootUp());

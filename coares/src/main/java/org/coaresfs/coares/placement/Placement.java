@@ -9,6 +9,7 @@ import org.coaresfs.protocol.FragmentId;
 import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.NodeId;
 import org.coaresfs.protocol.RegisterKey;
+import org.coaresfs.protocol.View;
 
 /**
  * Rendezvous hashing: each member scores each key, and the best scores hold it. Stored data is
@@ -42,6 +43,12 @@ public final class Placement {
     return position < 0
         ? Optional.empty()
         : Optional.of(FragmentId.of(block, configuration.scheme(), position));
+  }
+
+  /** Whether some configuration of the view puts this very fragment on the node. */
+  public static boolean belongsOn(View view, FragmentId id, NodeId node) {
+    return view.configurations().stream()
+        .anyMatch(each -> fragmentOn(each, id.block(), node).equals(Optional.of(id)));
   }
 
   public static boolean holds(Configuration configuration, RegisterKey key, NodeId node) {

@@ -9,7 +9,10 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
+import org.coaresfs.coares.placement.Placement;
 import org.coaresfs.protocol.Configuration;
+import org.coaresfs.protocol.Fragment;
+import org.coaresfs.protocol.FragmentId;
 import org.coaresfs.protocol.NodeId;
 import org.coaresfs.protocol.RegisterKey;
 import org.coaresfs.protocol.Tag;
@@ -124,9 +127,7 @@ public final class Replica implements RequestHandler, AutoCloseable {
     } else if (request instanceof HaveFragments have) {
       return fragments.have(have, view.epoch());
     } else if (request instanceof PutFragment put) {
-      Reply reply = fragments.put(put, view.epoch());
-      listeners.forEach(each -> each.onFragmentPut(put.id().block()));
-      return reply;
+      return store(put, view);
     } else if (request instanceof ListKeys list) {
       checkReadable(view, list.configuration());
       return new Reply.Keys(keys(list));
@@ -166,6 +167,29 @@ public final class Replica implements RequestHandler, AutoCloseable {
           Table.LISTS.names(registers, list.configuration(), list.after(), list.limit());
       case WRITE_ONCE -> fragments.blocks(list.after(), list.limit());
     };
+  }
+
+  /**
+   * Stores a fragment that this node has rebuilt for itself, and gives true once it is synced. It
+   * gives false if a reconfiguration has taken the fragment elsewhere: nothing would drop it again.
+   */
+  public CompletableFuture<Boolean> restore(FragmentId id, Fragment fragment) throws IOException {
+    boolean stored =
+        state.during(
+            view -> {
+              if (view.isEmpty() || !Placement.belongsOn(view.get(), id, self)) {
+                return false;
+              }
+              store(new PutFragment(view.get().revision(), id, fragment), view.get());
+              return true;
+            });
+    return CompletableFuture.allOf(state.synced(), blocks.sync()).thenApply(done -> stored);
+  }
+
+  private Reply store(PutFragment put, View view) throws IOException {
+    Reply reply = fragments.put(put, view.epoch());
+    listeners.forEach(each -> each.onFragmentPut(put.id().block()));
+    return reply;
   }
 
   /** The tag of the value that this node holds in its newest configuration. */

@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.coares.placement.Placement;
-import org.coaresfs.protocol.FragmentId;
 import org.coaresfs.protocol.NodeId;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.codec.Bytes;
@@ -63,9 +62,7 @@ record RetiredData(NodeId self, ViewState state, RegisterStore registers, BlockS
   private boolean dropFragments(View view, List<BlockStore.Entry> entries) throws IOException {
     boolean dropped = false;
     for (BlockStore.Entry entry : entries) {
-      Optional<FragmentId> held = Optional.of(entry.id());
-      if (view.configurations().stream()
-          .noneMatch(c -> Placement.fragmentOn(c, entry.id().block(), self).equals(held))) {
+      if (!Placement.belongsOn(view, entry.id(), self)) {
         dropped |= blocks.delete(entry.id(), Long.MAX_VALUE);
       }
     }

@@ -7,15 +7,18 @@ import java.util.ArrayList;
 import java.util.List;
 import org.coaresfs.coares.register.Versioned;
 import org.coaresfs.protocol.BlockId;
+import org.coaresfs.protocol.FragmentId;
 import org.coaresfs.protocol.Scheme;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.message.Reply;
+import org.coaresfs.protocol.message.Request;
 import org.coaresfs.simulator.cluster.Client;
 import org.coaresfs.simulator.cluster.SimulatedNode;
 import org.coaresfs.simulator.network.Call;
 import org.coaresfs.simulator.network.Gate;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class RepairTest extends Story {
@@ -97,6 +100,30 @@ class RepairTest extends Story {
     cluster.loop().runFor(CATCHING_UP.multipliedBy(3));
 
     assertThat(cluster.fragmentsOf(garbage)).isZero();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"abd, replica:3", "abcde, ec:3+2"})
+  void aRepairThatAReconfigurationOvertakesLeavesNoCopyBehind(String members, String scheme) {
+    volumeOn("abc", THREE_COPIES);
+    cluster.enableRepair();
+    cluster.node("c").crash();
+    BlockId missed = uploadBlocks(cluster.client("ann"), 1).get(0);
+    FragmentId copy = FragmentId.of(missed, THREE_COPIES, 0);
+    Gate fetches =
+        cluster.network().holdRequests(Call.from("c").and(Call.of(Request.GetFragment.class)));
+    cluster.node("c").start();
+    for (int i = 0; i < 20 && fetches.waiting() == 0; i++) {
+      settle();
+    }
+    assertThat(fetches.waiting()).isPositive();
+
+    reconfigure(members, Scheme.parse(scheme));
+    fetches.open();
+    cluster.loop().runFor(CATCHING_UP);
+
+    assertThat(cluster.node("c").blocks().holds(copy)).isFalse();
+    assertThat(cluster.fragmentsOf(missed)).isEqualTo(members.length());
   }
 
   @Test

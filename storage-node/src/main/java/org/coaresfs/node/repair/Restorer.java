@@ -20,8 +20,6 @@ import org.coaresfs.protocol.FragmentId;
 import org.coaresfs.protocol.RegisterKey;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.codec.Bytes;
-import org.coaresfs.protocol.message.Reply;
-import org.coaresfs.protocol.message.Request;
 import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.time.Waiter;
 
@@ -95,24 +93,21 @@ final class Restorer {
       throws IOException {
     List<CompletableFuture<Bytes>> values =
         ids.stream().map(id -> coares.blocks().getFromLiveNodes(id.block())).toList();
-    List<CompletableFuture<Reply>> puts = new ArrayList<>();
+    List<CompletableFuture<Boolean>> puts = new ArrayList<>();
     long bytes = 0;
     long unreadable = 0;
     for (int i = 0; i < ids.size(); i++) {
       try {
         Bytes value = waiter.await(values.get(i));
         Fragment fragment = Fragments.encode(view.newest().scheme(), value).get(ids.get(i).index());
-        // The epoch may have moved meanwhile. A fragment's bytes are the same in every view.
-        long revision = replica.view().orElse(view).revision();
-        puts.add(replica.handle(new Request.PutFragment(revision, ids.get(i), fragment)));
+        puts.add(replica.restore(ids.get(i), fragment));
         bytes += value.length();
       } catch (BlockMissingException e) {
         unreadable++;
       }
     }
-    if (!waiter.await(Futures.collect(puts)).stream().allMatch(Reply.Done.class::isInstance)) {
-      throw new UnavailableException(
-          "the configuration or the epoch changed during repair; try again");
+    if (waiter.await(Futures.collect(puts)).contains(false)) {
+      throw new UnavailableException("the configuration changed during repair; try again");
     }
     pace.spend(bytes);
     return new Repair.Report(0, puts.size(), unreadable);

@@ -7,6 +7,7 @@ import java.util.Optional;
 import org.coaresfs.coares.block.WriteOnceBlocks;
 import org.coaresfs.coares.dap.Fragments;
 import org.coaresfs.coares.replica.BlockStore;
+import org.coaresfs.coares.replica.Replica;
 import org.coaresfs.node.peer.ScrubStep;
 import org.coaresfs.node.store.Stores;
 import org.coaresfs.node.work.Throttle;
@@ -20,7 +21,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Checks and mends this node's fragments. It blocks its caller, and has no state of its own. */
-public record Scrubber(Stores stores, WriteOnceBlocks volume, KnownView known) {
+public record Scrubber(Stores stores, Replica replica, WriteOnceBlocks volume, KnownView known) {
   private static final Logger LOG = LoggerFactory.getLogger(Scrubber.class);
   private static final int STEP_FRAGMENTS = 512;
   private static final long STEP_BYTES = 16L << 20;
@@ -78,8 +79,8 @@ public record Scrubber(Stores stores, WriteOnceBlocks volume, KnownView known) {
       Bytes value = Waiter.BLOCKING.await(volume.getFromLiveNodes(id.block()));
       // A fragment's bytes depend only on k and its index, so any scheme that has it will do.
       Scheme scheme = new Scheme(Math.max(id.k(), id.index()) + 1, id.k());
-      stores.blocks().put(id, Fragments.encode(scheme, value).get(id.index()), known.get().epoch());
-      return true;
+      return Waiter.BLOCKING.await(
+          replica.restore(id, Fragments.encode(scheme, value).get(id.index())));
     } catch (InterruptedIOException e) {
       throw e;
     } catch (IOException e) {

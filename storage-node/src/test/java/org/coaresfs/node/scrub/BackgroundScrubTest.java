@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.coaresfs.coares.Coares;
+import org.coaresfs.coares.replica.Replica;
 import org.coaresfs.node.store.Damage;
 import org.coaresfs.node.store.DataDirectory;
 import org.coaresfs.node.store.Stores;
@@ -50,13 +51,16 @@ class BackgroundScrubTest {
           .put(new FragmentId(BlockId.of(VALUE), 1, 0), new Fragment(VALUE.length(), VALUE), 0);
       stores.blocks().sync().join();
       assertThat(Damage.rot(root, VALUE)).isOne();
-      Member other = new Member(NodeId.random(), new Address("other", 1));
+      Member self = new Member(NodeId.random(), new Address("self", 1));
       KnownView known =
           new KnownView(
-              View.first(VolumeId.random(), BlockSizes.DEFAULT, List.of(other), Scheme.replica(1)));
+              View.first(VolumeId.random(), BlockSizes.DEFAULT, List.of(self), Scheme.replica(1)));
+      Replica replica = new Replica(self.id(), stores.registers(), stores.blocks());
+      replica.learn(known.get()).join();
       Scrubber scrubber =
           new Scrubber(
               stores,
+              replica,
               new Coares(new HealthyPeer(), scheduler, known, Coares.DEFAULT_PATIENCE).blocks(),
               known);
 
