@@ -61,7 +61,7 @@ public final class Scenarios {
 
   private Scenarios(boolean quick) {
     this.quick = quick;
-    this.emulab =
+    Setup paced =
         quick
             ? Setup.PUBLISHED
                 .with(OPERATIONS, 4)
@@ -69,8 +69,16 @@ public final class Scenarios {
                 .with(RECONFIGURATIONS, 3)
                 .with(RECONFIGURATION_PAUSE_MILLIS, 200)
             : Setup.PUBLISHED;
+    // A quarter of the bytes, in as many blocks.
+    this.emulab =
+        quick
+            ? paced
+                .with(FILE_BYTES, MIB)
+                .with(MIN_BLOCK_BYTES, 128 * KIB)
+                .with(MAX_BLOCK_BYTES, 256 * KIB)
+            : paced;
     this.aws =
-        emulab
+        paced
             .with(READERS, 1)
             .with(WRITERS, 1)
             .with(SERVERS, 6)
@@ -88,8 +96,8 @@ public final class Scenarios {
 
   private List<Scenario> fileSizes() {
     List<Integer> all = doubling(MIB, 512 * MIB);
-    List<Integer> shared = pick(all, MIB, 4 * MIB, 16 * MIB);
-    List<Integer> alone = pick(all, MIB, 8 * MIB, 64 * MIB);
+    List<Integer> shared = pick(all, 256 * KIB, MIB, 4 * MIB);
+    List<Integer> alone = pick(all, MIB, 16 * MIB);
     List<Metric> everything =
         List.of(UPDATE_MS, READ_MS, PREVAILED_PERCENT, LOST_PERCENT, SENT_MIB, STORED_MIB);
     List<Metric> latencies = List.of(UPDATE_MS, READ_MS, COLD_READ_MS);
@@ -126,7 +134,7 @@ public final class Scenarios {
         new Scenario("readers", emulab, READERS, clients, SEVEN, CONTENDED),
         new Scenario("writers", emulab, WRITERS, clients, SEVEN, CONTENDED),
         new Scenario(
-            "servers", emulab, SERVERS, pick(List.of(3, 5, 7, 9, 11), 3, 7, 11), SEVEN, CONTENDED));
+            "servers", emulab, SERVERS, pick(List.of(3, 5, 7, 9, 11), 3, 11), SEVEN, CONTENDED));
   }
 
   private List<Scenario> blockSizes() {
@@ -135,7 +143,7 @@ public final class Scenarios {
             "block-size",
             emulab.with(PARITY, 1),
             MIN_BLOCK_BYTES,
-            pick(doubling(8 * KIB, MIB), 8 * KIB, 64 * KIB, 512 * KIB),
+            pick(doubling(8 * KIB, MIB), 8 * KIB, 32 * KIB, 256 * KIB),
             FRAGMENTED,
             CONTENDED),
         new Scenario(
