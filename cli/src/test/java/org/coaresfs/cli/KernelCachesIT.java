@@ -180,6 +180,42 @@ class KernelCachesIT {
   }
 
   @Test
+  void aReaderOnTheSameHostNeverSeesOldPagesOfAFileThatIsBeingStreamed(Mounts mounts) {
+    check(
+        mounts,
+        """
+        for name, flags in ("new", os.O_TRUNC), ("log", os.O_APPEND):
+            writer = os.open(f"{A}/{name}", os.O_WRONLY | os.O_CREAT | flags)
+            reader = os.open(f"{A}/{name}", os.O_RDONLY)
+            feeder = threading.Thread(target=lambda: [os.write(writer, b"x" * 7) for _ in range(2000)])
+            feeder.start()
+            while feeder.is_alive():
+                assert 0 not in os.pread(reader, 20000, 0)
+            assert os.pread(reader, 20000, 0) == b"x" * 14000
+        """);
+  }
+
+  @Test
+  void aStreamingWriterThatGoesBackIsSeenByOpenAndByLaterReaders(Mounts mounts) {
+    check(
+        mounts,
+        """
+        writer = os.open(f"{A}/f", os.O_WRONLY | os.O_CREAT | os.O_TRUNC)
+        os.write(writer, b"a" * 9000)
+        for header in b"b", b"c", b"d":
+            load(f"{A}/f"), time.sleep(0.05)
+            os.pwrite(writer, header, 0)
+            assert load(f"{A}/f") == header + b"a" * 8999
+        view = mmap.mmap(os.open(f"{A}/f", os.O_RDWR), 0)
+        view[1:2] = b"m"
+        os.pwrite(writer, b"w", 2)
+        assert view[:4] == b"dmwa"
+        view.flush(), os.close(writer)
+        assert load(f"{B}/f")[:4] == b"dmwa"
+        """);
+  }
+
+  @Test
   void aSynchronousWriteIsVisibleBeforeItsDescriptorIsClosed(Mounts mounts) {
     check(
         mounts,

@@ -47,6 +47,11 @@ final class Descriptor {
   }
 
   boolean mayCachePages() {
+    return mayCachePages(file, direct);
+  }
+
+  /** A direct handle that can read can also be mapped. */
+  static boolean mayCachePages(FileHandle file, boolean direct) {
     return !direct || file.access().read();
   }
 }

@@ -7,10 +7,12 @@ import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
 import org.coaresfs.consensus.names.Errno;
 import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.fs.FileHandle;
+import org.coaresfs.fuse.lowlevel.KernelCaches;
 import org.coaresfs.fuse.lowlevel.Operations;
 import org.coaresfs.fuse.lowlevel.Operations.Created;
 import org.coaresfs.fuse.lowlevel.Operations.Opened;
@@ -43,7 +45,7 @@ record FileCalls(Adapter mount) implements Operations.Files {
   }
 
   @Override
-  public void write(Origin origin, long handle, Write write) throws IOException {
+  public CompletableFuture<Void> write(Origin origin, long handle, Write write) throws IOException {
     Descriptor descriptor = mount.descriptors().get(handle);
     FileHandle file = descriptor.use();
     OpenFlags flags = new OpenFlags(write.openFlags());
@@ -53,15 +55,21 @@ record FileCalls(Adapter mount) implements Operations.Files {
     if (descriptor.isDirect()) {
       Privileges.dropCapabilities(mount, file.inode());
     }
+    long length = flags.appends() ? KernelCaches.TO_THE_END : write.data().remaining();
     if (flags.appends()) {
       append(descriptor, write.data());
     } else {
       file.write(write.offset(), write.data());
     }
+    if (!descriptor.isDirect()) {
+      return CompletableFuture.completedFuture(null);
+    }
+    CompletableFuture<Void> visible = mount.pages().bypassed(descriptor, write.offset(), length);
     // After a write through its page cache, the kernel asks for the sync itself.
-    if (flags.syncs() && descriptor.isDirect()) {
+    if (flags.syncs()) {
       syncAfterWrite(file);
     }
+    return visible;
   }
 
   @Override
@@ -78,7 +86,7 @@ record FileCalls(Adapter mount) implements Operations.Files {
   public void release(long handle) throws IOException {
     Optional<Descriptor> descriptor = mount.descriptors().remove(handle);
     if (descriptor.isPresent()) {
-      descriptor.get().inode().closed();
+      descriptor.get().inode().closed(descriptor.get().mayCachePages());
       descriptor.get().use().close();
     }
   }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** What the kernel has been told of one inode. Its monitor guards it. */
 final class KernelInode {
   /** Pages cached under one stamp are right for as long as the file's stamp is equal to it. */
-  record PageStamp(long cacheToken, long appends) {}
+  record PageStamp(long cacheToken, long unseenWrites) {}
 
   /** The kernel starts an entry's clock only once the caller runs again, which may be late. */
   private static final long DOUBT_NANOS =
@@ -16,6 +16,7 @@ final class KernelInode {
 
   private long lookups;
   private int handles;
+  private int cachingHandles;
   private boolean regular;
   private long size;
   private long nameChanges;
@@ -25,7 +26,7 @@ final class KernelInode {
   private long doubtfulNanos;
 
   private boolean doubtful;
-  private long appends;
+  private long unseenWrites;
   private @Nullable PageStamp pages;
 
   /** The kernel is being given a name for it. */
@@ -72,12 +73,18 @@ final class KernelInode {
     return size != current.size() && (pages == null || pages.cacheToken() != current.cacheToken());
   }
 
-  synchronized void opened() {
+  synchronized void opened(boolean mayCachePages) {
     handles++;
+    cachingHandles += mayCachePages ? 1 : 0;
   }
 
-  synchronized void closed() {
+  synchronized void closed(boolean mayCachePages) {
     handles--;
+    cachingHandles -= mayCachePages ? 1 : 0;
+  }
+
+  synchronized boolean isOpen() {
+    return handles > 0;
   }
 
   /** Whether a call on it can only have come by a path, rather than by a descriptor. */
@@ -87,12 +94,21 @@ final class KernelInode {
 
   /** An append lands where the file really ends, which need not be where the kernel thinks. */
   synchronized void appended() {
-    appends++;
+    unseenWrites++;
+  }
+
+  /**
+   * Notes a write that went past the page cache, and gives whether its pages must be dropped now.
+   * If nobody can read them, that is left to the next open.
+   */
+  synchronized boolean bypassed() {
+    unseenWrites += cachingHandles == 0 ? 1 : 0;
+    return cachingHandles > 0;
   }
 
   /** The stamp to record after dropping the pages, or empty if they are still right. */
   synchronized Optional<PageStamp> stalePages(long cacheToken) {
-    PageStamp current = new PageStamp(cacheToken, appends);
+    PageStamp current = new PageStamp(cacheToken, unseenWrites);
     return current.equals(pages) ? Optional.empty() : Optional.of(current);
   }
 

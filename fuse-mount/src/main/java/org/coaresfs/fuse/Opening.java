@@ -24,14 +24,14 @@ record Opening(Adapter mount, Origin origin, OpenFlags flags) {
     FileHandle file = openExisting(inode, stat -> mount.names().admit(origin.threadId(), stat));
     // An fstat must not be answered from before the open.
     mount.kernel().dropAttributes(inode);
-    return register(file, file.knownStat());
+    return register(file, file.knownStat(), flags.access().truncate());
   }
 
   Created create(long parent, Bytes name, int mode) throws IOException {
     FileHandle file = createOrOpen(parent, name, mode);
     Stat stat = file.knownStat();
     Entry entry = mount.inodes().entry(stat);
-    return new Created(entry, register(file, stat));
+    return new Created(entry, register(file, stat, stat.size() == 0));
   }
 
   private FileHandle createOrOpen(long parent, Bytes name, int mode) throws IOException {
@@ -83,12 +83,25 @@ record Opening(Adapter mount, Origin origin, OpenFlags flags) {
             });
   }
 
-  /** The page cache would split an append at a page's end, and keep it at a guessed offset. */
-  private Opened register(FileHandle file, Stat stat) {
+  /**
+   * The page cache would split an append at a page's end, and keep it at a guessed offset. For the
+   * lone writer of a new content it is only a cost: half the time of saving a large file.
+   */
+  private boolean isDirect(KernelInode inode, boolean emptied) {
+    boolean streams =
+        emptied
+            && !flags.access().read()
+            && !inode.isOpen()
+            && mount.kernel().flushesBeforeDirectWrites();
+    return flags.access().write() && (flags.appends() || streams);
+  }
+
+  private Opened register(FileHandle file, Stat stat, boolean emptied) {
     KernelInode inode = mount.inodes().get(stat.inode());
-    boolean direct = flags.appends() && flags.access().write();
+    boolean direct = isDirect(inode, emptied);
+    // Counted first, so that a direct write either finds this handle or is in the stamp.
+    inode.opened(Descriptor.mayCachePages(file, direct));
     Optional<KernelInode.PageStamp> stale = inode.stalePages(stat.cacheToken());
-    inode.opened();
     long handle = mount.descriptors().add(new Descriptor(file, inode, direct, stale));
     return new Opened(handle, stale.isEmpty(), direct);
   }

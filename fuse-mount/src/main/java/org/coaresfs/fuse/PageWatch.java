@@ -37,7 +37,10 @@ final class PageWatch implements AutoCloseable {
   private final ScheduledExecutorService timer =
       Executors.newSingleThreadScheduledExecutor(new DaemonThreads("page-watch"));
 
-  /** Its queue holds one task for each lock request, and at most one more for each open file. */
+  /**
+   * Its queue holds one task for each lock request or write, and at most one more for each open
+   * file.
+   */
   private final ExecutorService dropping =
       Executors.newFixedThreadPool(DROPPING_THREADS, new DaemonThreads("page-drop"));
 
@@ -65,6 +68,17 @@ final class PageWatch implements AutoCloseable {
     } catch (IOException e) {
       return failedFuture(e);
     }
+  }
+
+  /**
+   * Completes once no page hides a write that went past the page cache. Kernels drop such pages
+   * before the write at best, and a reader may fetch them again in between.
+   */
+  CompletableFuture<Void> bypassed(Descriptor writer, long offset, long length) {
+    return writer.inode().bypassed()
+        ? CompletableFuture.runAsync(
+            () -> kernel.dropPages(writer.file().inode(), offset, length), dropping)
+        : completedFuture(null);
   }
 
   /** Drops the pages in the background, if they are stale. */

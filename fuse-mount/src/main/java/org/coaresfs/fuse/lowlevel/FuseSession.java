@@ -10,9 +10,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
 
 /**
  * One mount, from {@code mount(2)} to the kernel's last request. Thread-safe. The native session is
@@ -22,7 +19,6 @@ public final class FuseSession implements KernelCaches {
   /** Each takes up to 2 MiB of buffers. */
   public static final int DEFAULT_MAX_WORKERS = 64;
 
-  private static final long REVIEW_MILLIS = 200;
   private static final int FIRST_VERSIONED = 317;
   private static final MemoryIO MEMORY = MemoryIO.getInstance();
 
@@ -33,6 +29,7 @@ public final class FuseSession implements KernelCaches {
   private final Path point;
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private volatile long session;
+  private volatile boolean mapsDirectHandles;
   private volatile Optional<MountTable.Mount> mounted = Optional.empty();
 
   /** A session for a real path from {@link MountPoint#prepare}. */
@@ -95,20 +92,24 @@ public final class FuseSession implements KernelCaches {
   }
 
   @Override
-  public void dropPages(long inode) {
-    library.fuse.fuse_lowlevel_notify_inval_inode(session, inode, 0, 0);
+  public void dropPages(long inode, long offset, long length) {
+    library.fuse.fuse_lowlevel_notify_inval_inode(session, inode, offset, length);
+  }
+
+  @Override
+  public boolean flushesBeforeDirectWrites() {
+    return mapsDirectHandles;
   }
 
   private void serve(Device device, Interrupts interrupts, Workers workers) {
-    ScheduledExecutorService timer =
-        Executors.newSingleThreadScheduledExecutor(new DaemonThreads("fuse-interrupts"));
-    timer.scheduleWithFixedDelay(
-        () -> interrupts.review(workers, device), 0, REVIEW_MILLIS, TimeUnit.MILLISECONDS);
+    Thread watcher =
+        new DaemonThreads("fuse-interrupts").newThread(() -> interrupts.watch(workers, device));
+    watcher.start();
     workers
         .ended()
         .whenComplete(
             (done, failure) -> {
-              timer.shutdown();
+              watcher.interrupt();
               if (failure == null) {
                 // The kernel may give the device number to the next mount.
                 mounted = Optional.empty();
@@ -121,13 +122,14 @@ public final class FuseSession implements KernelCaches {
   }
 
   /** libfuse sees the request too. The kernel drops its reply, which comes second. */
-  private static void shakeHands(Device device) throws IOException {
+  private void shakeHands(Device device) throws IOException {
     try (Inbox inbox = new Inbox()) {
       if (!device.receive(inbox) || inbox.header().opcode() != Layout.OPCODE_INIT) {
         throw new IOException("the mount was removed as it began; mount again");
       }
       ByteBuffer request = Outbox.view(inbox.body(), Layout.INIT_OUT_BYTES);
       byte[] reply = Handshake.reply(request.order(ByteOrder.nativeOrder()));
+      mapsDirectHandles = Handshake.mapsDirectHandles(request);
       if (!device.answer(inbox.header().unique(), 0, reply)) {
         throw new IOException("the kernel refused the FUSE handshake; see dmesg");
       }

@@ -47,7 +47,7 @@ final class Handshake {
           "the kernel speaks FUSE " + major + "." + minor + "; use Linux 5.4 or later");
     }
     int flags = request.getInt(Layout.INIT_FLAGS) & WANTED;
-    int offered2 = (flags & Layout.INIT_EXT) == 0 ? 0 : request.getInt(Layout.INIT_IN_FLAGS2);
+
     return ByteBuffer.allocate(Layout.INIT_OUT_BYTES)
         .order(ByteOrder.nativeOrder())
         .putInt(Layout.INIT_MAJOR, MAJOR)
@@ -59,8 +59,15 @@ final class Handshake {
         .putInt(Layout.INIT_OUT_MAX_WRITE, MAX_TRANSFER_BYTES)
         .putInt(Layout.INIT_OUT_TIME_GRAIN, 1)
         .putShort(Layout.INIT_OUT_MAX_PAGES, (short) (MAX_TRANSFER_BYTES / pageBytes()))
-        .putInt(Layout.INIT_OUT_FLAGS2, offered2 & Layout.DIRECT_IO_ALLOW_MMAP)
+        .putInt(
+            Layout.INIT_OUT_FLAGS2, mapsDirectHandles(request) ? Layout.DIRECT_IO_ALLOW_MMAP : 0)
         .array();
+  }
+
+  /** Whether the kernel offers shared mappings of direct-I/O handles. */
+  static boolean mapsDirectHandles(ByteBuffer request) {
+    return (request.getInt(Layout.INIT_FLAGS) & Layout.INIT_EXT) != 0
+        && (request.getInt(Layout.INIT_IN_FLAGS2) & Layout.DIRECT_IO_ALLOW_MMAP) != 0;
   }
 
   private static int pageBytes() {

@@ -11,11 +11,13 @@ import ru.serce.jnrfuse.ErrorCodes;
  * Decides which interrupted requests end. A wait for a lock ends at once. A local disk ignores
  * signals during any other call, so those end only when they are stuck. The kernel interrupts a
  * request just once, whatever signals follow, so each is looked at until it is answered.
- * Thread-safe; one timer thread calls {@link #review}.
+ * Thread-safe; one thread runs {@link #watch}.
  */
 final class Interrupts {
   /** An interrupt may be read by one worker before another has begun on its request. */
   private static final long EARLY_NANOS = TimeUnit.SECONDS.toNanos(10);
+
+  private static final long REVIEW_MILLIS = 200;
 
   /** When each interrupted request was last seen. */
   private final Map<Long, Long> interrupted = new ConcurrentHashMap<>();
@@ -25,6 +27,9 @@ final class Interrupts {
   void arrived(long unique) {
     interrupted.put(unique, System.nanoTime());
     cancelLockWait(unique);
+    synchronized (this) {
+      notifyAll();
+    }
   }
 
   void watchLockWait(long unique, Pending pending) {
@@ -35,10 +40,28 @@ final class Interrupts {
     }
   }
 
-  void review(Workers workers, Device device) {
-    if (interrupted.isEmpty()) {
-      return;
+  /**
+   * Returns only by an interrupt of its own thread, which sleeps while there is nothing to review.
+   */
+  void watch(Workers workers, Device device) {
+    try {
+      while (true) {
+        awaitInterrupts();
+        Thread.sleep(REVIEW_MILLIS);
+        review(workers, device);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
     }
+  }
+
+  private synchronized void awaitInterrupts() throws InterruptedException {
+    while (interrupted.isEmpty()) {
+      wait();
+    }
+  }
+
+  private void review(Workers workers, Device device) {
     long now = System.nanoTime();
     for (Worker worker : workers.all()) {
       worker

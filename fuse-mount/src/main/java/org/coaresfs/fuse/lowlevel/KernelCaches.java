@@ -2,6 +2,9 @@ package org.coaresfs.fuse.lowlevel;
 
 /** Makes the kernel forget what it knows of an inode. Thread-safe. */
 public interface KernelCaches {
+  /** As a length: all that follows the offset. */
+  long TO_THE_END = 0;
+
   /** It does not block. */
   void dropAttributes(long inode);
 
@@ -9,5 +12,13 @@ public interface KernelCaches {
    * Drops the attributes and the pages. It waits for reads and write-backs that are under way, so a
    * worker must never call it.
    */
-  void dropPages(long inode);
+  default void dropPages(long inode) {
+    dropPages(inode, 0, TO_THE_END);
+  }
+
+  /** The same for the pages that a range touches. */
+  void dropPages(long inode, long offset, long length);
+
+  /** Whether a write that goes past the page cache first has changed mapped pages written back. */
+  boolean flushesBeforeDirectWrites();
 }

@@ -152,7 +152,8 @@ public record Operations(
     /** Fills the buffer, and stops short only at the end of the file. */
     void read(Origin caller, long handle, long offset, ByteBuffer into) throws IOException;
 
-    void write(Origin caller, long handle, Write write) throws IOException;
+    /** Takes the data before it returns. The writer goes on when the future completes. */
+    CompletableFuture<Void> write(Origin caller, long handle, Write write) throws IOException;
 
     void flush(long handle, long lockOwner) throws IOException;
 

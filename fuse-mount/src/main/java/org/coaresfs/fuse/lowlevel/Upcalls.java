@@ -153,8 +153,16 @@ final class Upcalls {
           ByteBuffer data = Outbox.view(a[1], (int) a[2]);
           Write write =
               new Write(a[3], data, Arguments.openFlags(a[4]), call.isUnprivilegedWrite());
-          files.write(call.caller(), handle(a[4]), write);
-          fuse.fuse_reply_write(call.request(), a[2]);
+          files
+              .write(call.caller(), handle(a[4]), write)
+              .whenComplete(
+                  (done, failure) -> {
+                    if (failure == null) {
+                      fuse.fuse_reply_write(call.request(), a[2]);
+                    } else {
+                      fuse.fuse_reply_err(call.request(), table.errnoOf(failure));
+                    }
+                  });
         });
     onAction(Slot.FALLOCATE, (call, a) -> files.fallocate(handle(a[4]), (int) a[1], a[2], a[3]));
     table.on(
