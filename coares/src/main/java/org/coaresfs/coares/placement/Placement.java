@@ -51,6 +51,11 @@ public final class Placement {
         .anyMatch(each -> fragmentOn(each, id.block(), node).equals(Optional.of(id)));
   }
 
+  /** Whether readers of the block turn to the node only when one of the first k fails them. */
+  public static boolean isSpare(Configuration configuration, BlockId block, NodeId node) {
+    return positionOf(node, group(configuration, block)) >= configuration.scheme().k();
+  }
+
   public static boolean holds(Configuration configuration, RegisterKey key, NodeId node) {
     return positionOf(node, group(configuration, key)) >= 0;
   }

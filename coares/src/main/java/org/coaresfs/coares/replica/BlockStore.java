@@ -19,6 +19,11 @@ public interface BlockStore {
   /** Stores a fragment. One that is already held is only stamped. */
   void put(FragmentId id, Fragment fragment, long epoch) throws IOException;
 
+  /** Like {@link #put}, for a fragment that is read only when another fails: not worth caching. */
+  default void putSpare(FragmentId id, Fragment fragment, long epoch) throws IOException {
+    put(id, fragment, epoch);
+  }
+
   boolean holds(FragmentId id) throws IOException;
 
   /** Raises the stamp to the epoch if it is lower, and says whether the fragment is held. */

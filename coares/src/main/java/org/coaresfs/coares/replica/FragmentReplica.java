@@ -35,7 +35,7 @@ final class FragmentReplica {
     return new Reply.Held(held);
   }
 
-  Reply put(PutFragment request, long epoch) throws IOException {
+  Reply put(PutFragment request, long epoch, boolean spare) throws IOException {
     Fragment fragment = request.fragment();
     if (fragment.valueLength() > BlockSizes.LIMIT_BYTES
         || fragment.data().length()
@@ -44,7 +44,11 @@ final class FragmentReplica {
           NodeException.Kind.INVALID,
           "block " + request.id().block() + " is too large, or its fragment has the wrong length");
     }
-    store.put(request.id(), fragment, epoch);
+    if (spare) {
+      store.putSpare(request.id(), fragment, epoch);
+    } else {
+      store.put(request.id(), fragment, epoch);
+    }
     return new Reply.Done();
   }
 

@@ -187,7 +187,8 @@ public final class Replica implements RequestHandler, AutoCloseable {
   }
 
   private Reply store(PutFragment put, View view) throws IOException {
-    Reply reply = fragments.put(put, view.epoch());
+    Reply reply =
+        fragments.put(put, view.epoch(), Placement.isSpare(view.newest(), put.id().block(), self));
     listeners.forEach(each -> each.onFragmentPut(put.id().block()));
     return reply;
   }

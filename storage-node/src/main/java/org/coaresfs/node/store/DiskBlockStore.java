@@ -30,6 +30,9 @@ public final class DiskBlockStore implements BlockStore {
   private static final Logger LOG = LoggerFactory.getLogger(DiskBlockStore.class);
   private static final long NEARLY_FULL_BYTES = 16L << 20;
 
+  /** Smaller records are not worth the system calls. */
+  private static final int LEAST_UNCACHED_BYTES = 32 << 10;
+
   private final FragmentIndex durable;
   private final SegmentFiles files;
   private final SegmentWriter writer;
@@ -56,6 +59,16 @@ public final class DiskBlockStore implements BlockStore {
 
   @Override
   public void put(FragmentId id, Fragment fragment, long epoch) throws IOException {
+    put(id, fragment, epoch, true);
+  }
+
+  @Override
+  public void putSpare(FragmentId id, Fragment fragment, long epoch) throws IOException {
+    put(id, fragment, epoch, fragment.data().length() < LEAST_UNCACHED_BYTES);
+  }
+
+  private void put(FragmentId id, Fragment fragment, long epoch, boolean cached)
+      throws IOException {
     if (stamp(id, epoch)) {
       return;
     }
@@ -68,7 +81,7 @@ public final class DiskBlockStore implements BlockStore {
           register(
               id,
               new StoredFragment(record.at(), fragment.valueLength(), epoch, false),
-              record.synced());
+              cached ? record.synced() : record.synced().thenRun(() -> files.uncache(record.at())));
         });
   }
 

@@ -8,10 +8,11 @@ import jnr.ffi.LastError;
 import jnr.ffi.LibraryLoader;
 import jnr.ffi.Runtime;
 
-/** Reserves and frees ranges of a file with fallocate(2), which the JDK does not offer. */
+/** Reserves, frees and uncaches ranges of a file, which the JDK cannot do. */
 final class Extents {
   private static final int O_WRONLY_CLOEXEC = 0x80001;
   private static final int PUNCH_HOLE_KEEP_SIZE = 3;
+  private static final int FADV_DONTNEED = 4;
   private static final int EINTR = 4;
   private static final int EOPNOTSUPP = 95;
 
@@ -20,6 +21,8 @@ final class Extents {
     int open(String path, int flags);
 
     int fallocate(int descriptor, int mode, long offset, long length);
+
+    int posix_fadvise(int descriptor, long offset, long length, int advice);
 
     int close(int descriptor);
 
@@ -43,11 +46,27 @@ final class Extents {
     return fallocate(file, 0, List.of(new Range(0, bytes)));
   }
 
-  private static boolean fallocate(Path file, int mode, List<Range> ranges) throws IOException {
+  /** Drops the clean pages that lie wholly within the range from the page cache. */
+  static void uncache(Path file, Range range) throws IOException {
+    int descriptor = open(file);
+    int errno =
+        LIBC.posix_fadvise(descriptor, range.start(), range.end() - range.start(), FADV_DONTNEED);
+    LIBC.close(descriptor);
+    if (errno != 0) {
+      throw new FileSystemException(file.toString(), null, LIBC.strerror(errno));
+    }
+  }
+
+  private static int open(Path file) throws IOException {
     int descriptor = LIBC.open(file.toString(), O_WRONLY_CLOEXEC);
     if (descriptor < 0) {
       throw new FileSystemException(file.toString(), null, LIBC.strerror(errno()));
     }
+    return descriptor;
+  }
+
+  private static boolean fallocate(Path file, int mode, List<Range> ranges) throws IOException {
+    int descriptor = open(file);
     try {
       for (Range range : ranges) {
         while (LIBC.fallocate(descriptor, mode, range.start(), range.end() - range.start()) != 0) {

@@ -17,9 +17,12 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.coaresfs.protocol.codec.Bytes;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Reads and writes the records of segment files. It has no state: every read opens its file. */
 final class SegmentFiles {
+  private static final Logger LOG = LoggerFactory.getLogger(SegmentFiles.class);
   private static final Pattern NAME = Pattern.compile("([0-7]\\p{XDigit}{15})\\.seg");
 
   private final Path directory;
@@ -48,6 +51,15 @@ final class SegmentFiles {
 
   void syncNames() throws IOException {
     Disk.syncDirectory(directory);
+  }
+
+  /** Takes a synced record out of the page cache. If that fails, the kernel does it later. */
+  void uncache(Location at) {
+    try {
+      Extents.uncache(path(at.segment()), new Extents.Range(at.offset(), at.end()));
+    } catch (IOException e) {
+      LOG.debug("A record stays in the page cache: {}", e.toString());
+    }
   }
 
   static void write(FileChannel file, Location at, Bytes payload) throws IOException {

@@ -1,11 +1,13 @@
 package org.coaresfs.node.store;
 
+import static java.nio.channels.FileChannel.MapMode.READ_ONLY;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.coaresfs.node.store.OpenStores.idOf;
 import static org.coaresfs.node.store.OpenStores.random;
 
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -14,12 +16,16 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.coaresfs.protocol.Fragment;
 import org.coaresfs.protocol.FragmentId;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.transport.NodeException;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.AnnotatedElementContext;
+import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.io.TempDirFactory;
 
 class BlockStoreTest {
   @TempDir Path root;
@@ -40,6 +46,34 @@ class BlockStoreTest {
       } catch (AssertionError | IOException e) {
         throw new AssertionError("seed " + seed, e);
       }
+    }
+  }
+
+  @Test
+  void aSpareFragmentLeavesThePageCacheOnceItIsSynced(@TempDir(factory = OnDisk.class) Path data)
+      throws IOException {
+    Bytes wanted = random(1, 1 << 20);
+    Bytes spare = random(2, 1 << 20);
+    try (OpenStores open = OpenStores.at(data)) {
+      open.put(wanted, 0);
+      open.blocks().putSpare(idOf(spare), new Fragment(spare.length(), spare), 0);
+      open.blocks().sync().join();
+
+      try (Stream<Path> files = Files.list(data.resolve("blocks"));
+          FileChannel segment = FileChannel.open(files.findAny().orElseThrow())) {
+        assertThat(segment.map(READ_ONLY, 0, wanted.length()).isLoaded()).isTrue();
+        assertThat(segment.map(READ_ONLY, wanted.length(), spare.length()).isLoaded()).isFalse();
+      }
+      assertThat(open.read(idOf(spare))).contains(spare);
+    }
+  }
+
+  /** In the build directory, since the usual one may be in memory. */
+  static final class OnDisk implements TempDirFactory {
+    @Override
+    public Path createTempDirectory(AnnotatedElementContext element, ExtensionContext extension)
+        throws IOException {
+      return Files.createTempDirectory(Path.of("target"), "store-");
     }
   }
 
