@@ -38,6 +38,7 @@ public final class Nodes {
   private final Set<NodeId> suspects = ConcurrentHashMap.newKeySet();
 
   private final AtomicLong lastSearchNanos;
+  private final FrugalRounds frugal = new FrugalRounds(this);
 
   public Nodes(
       Transport transport,
@@ -53,6 +54,7 @@ public final class Nodes {
     this.lastSearchNanos = new AtomicLong(scheduler.nanoTime() - SEARCH_INTERVAL_NANOS);
     transport.onAnnouncement(known::learn);
     known.onChange(view -> suspects.removeIf(node -> !view.contains(node)));
+    known.onChange(frugal::forgetAllBut);
   }
 
   public View view() {
@@ -65,6 +67,10 @@ public final class Nodes {
 
   public Scheduler scheduler() {
     return scheduler;
+  }
+
+  public FrugalRounds frugal() {
+    return frugal;
   }
 
   /**

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntFunction;
 import org.coaresfs.coares.placement.Placement;
 import org.coaresfs.coares.quorum.Nodes;
 import org.coaresfs.coares.quorum.Quorum;
@@ -74,11 +75,14 @@ record StrictRounds(Nodes nodes, View view, RegisterKey key) {
   private <R extends Reply> CompletableFuture<List<R>> round(
       Configuration configuration, Request.InView request, Class<R> expected) {
     List<Member> group = Placement.group(configuration, key);
-    return Quorum.first(
-            nodes,
-            group,
-            configuration.scheme().majority(),
-            position -> nodes.call(view, group.get(position), request, expected))
-        .thenApply(answers -> answers.stream().map(Quorum.Answer::value).toList());
+    int majority = configuration.scheme().majority();
+    IntFunction<CompletableFuture<R>> call =
+        position -> nodes.call(view, group.get(position), request, expected);
+    boolean onlyReads = request instanceof Request.GetStrict get && get.claim().equals(Tag.ZERO);
+    CompletableFuture<List<Quorum.Answer<R>>> round =
+        onlyReads
+            ? nodes.frugal().first(group, majority, call)
+            : Quorum.first(nodes, group, majority, call);
+    return round.thenApply(answers -> answers.stream().map(Quorum.Answer::value).toList());
   }
 }
