@@ -25,6 +25,7 @@ import org.coaresfs.protocol.Scheme;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.netty.NettyTransport;
 import org.coaresfs.protocol.netty.Network;
+import org.coaresfs.protocol.time.EagerWaiter;
 import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.time.Scheduler;
 import org.coaresfs.protocol.time.SystemScheduler;
@@ -145,7 +146,7 @@ public final class Volume implements Closeable {
 
   private static Volume connect(Machinery machinery, List<Address> seeds, ClientSettings settings)
       throws IOException {
-    Waiter waiter = Waiter.BLOCKING;
+    Waiter waiter = new EagerWaiter(Waiter.BLOCKING, System::nanoTime);
     Scheduler scheduler = machinery.scheduler();
     Clock clock = Clock.systemUTC();
     Transport transport = settings.transport().apply(machinery.transport());
