@@ -2,6 +2,8 @@ package org.coaresfs.fragmentation.content;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.block.BlockMissingException;
 import org.coaresfs.fragmentation.blocks.Uploads;
@@ -13,6 +15,9 @@ final class Contest {
 
   /** Short, because the writers who have lost most often must not also try least often. */
   private static final Duration LONGEST_PAUSE = Duration.ofMillis(16);
+
+  private static final int ABSENCE_IN_CONTESTS = 16;
+  private static final Duration LONGEST_ABSENCE = Duration.ofMillis(400);
 
   /** One try, which begins any uploads that it needs in {@code blocks}. */
   interface Round {
@@ -36,9 +41,23 @@ final class Contest {
       }
       // A loss leaves a claim and the newest version in hand, and a pause would waste both.
       if (lost % 3 == 0) {
-        context.waiter().await(context.scheduler().delay(backoff.next()));
+        pause(context, backoff);
       }
     }
+  }
+
+  /**
+   * Pauses a writer that has left a contest to merge. It will be back, and many who come back at
+   * once mostly undo each other's claims.
+   */
+  static void standBack(Context context, Duration contest) throws IOException {
+    Duration limit =
+        Collections.min(List.of(contest.multipliedBy(ABSENCE_IN_CONTESTS), LONGEST_ABSENCE));
+    pause(context, new Backoff(context.scheduler(), limit, limit));
+  }
+
+  private static void pause(Context context, Backoff backoff) throws IOException {
+    context.waiter().await(context.scheduler().delay(backoff.next()));
   }
 
   private static boolean playOnce(Context context, FileRegister register, Round round)

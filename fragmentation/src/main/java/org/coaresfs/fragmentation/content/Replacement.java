@@ -19,10 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes given extents a file's whole content in one commit. Owned by the thread in turn. */
 final class Replacement {
-  /** The longest pause after a lost race, in the lengths of that race and in time. */
-  private static final int PAUSE_IN_RACES = 20;
 
-  private static final Duration LONGEST_PAUSE = Duration.ofMillis(500);
   private final Context context;
   private final FileRegister register;
   private final long expectedContentId;
@@ -53,17 +50,10 @@ final class Replacement {
     boolean races = register.committed().contentId() == expectedContentId;
     Contest.run(context, register, this::propose);
     if (races && result == null) {
-      standBack(context.scheduler().nanoTime() - began);
+      Contest.standBack(context, Duration.ofNanos(context.scheduler().nanoTime() - began));
+      register.refresh();
     }
     return Optional.ofNullable(result).map(genesis -> new StoredVersion(context, genesis));
-  }
-
-  /** The caller will try again, and many who do so at once mostly undo each other's claims. */
-  private void standBack(long raceNanos) throws IOException {
-    long limit = Math.min(PAUSE_IN_RACES * raceNanos, LONGEST_PAUSE.toNanos());
-    long pause = Math.floorMod(context.scheduler().randomLong(), limit + 1);
-    context.waiter().await(context.scheduler().delay(Duration.ofNanos(pause)));
-    register.refresh();
   }
 
   private boolean propose(FileRegister.Base base, Uploads blocks) throws IOException {

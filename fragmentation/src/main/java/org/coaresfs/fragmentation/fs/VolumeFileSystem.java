@@ -231,7 +231,8 @@ final class VolumeFileSystem implements FileSystem {
   private void commitIfBeingWritten(Place place) throws IOException {
     List<SharedFile> written =
         open.files().stream().filter(SharedFile::hasUnflushedWrites).toList();
-    InodeId moving = written.isEmpty() ? InodeId.NONE : find(place).id();
+    InodeId moving =
+        written.isEmpty() ? InodeId.NONE : client.answer(client.namespace().lookup(place)).id();
     for (SharedFile file : written) {
       if (file.inode().equals(moving)) {
         file.commit();
