@@ -38,7 +38,8 @@ import org.slf4j.LoggerFactory;
  */
 public final class ConsensusServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ConsensusServer.class);
-  private static final long DUTY_MILLIS = 250;
+  private static final long LEADER_DUTY_MILLIS = 250;
+  private static final long FOLLOWER_DUTY_MILLIS = 1000;
 
   /** Hears of each start of Ratis, which may come long after {@link #start}, or never. */
   public interface Starts {
@@ -56,13 +57,11 @@ public final class ConsensusServer implements AutoCloseable {
   private final Transport transport;
   private final Starts starts;
 
-  /**
-   * One thread each for starting Ratis, keeping the clock going and moving voters, which all may
-   * block.
-   */
-  private final ScheduledThreadPoolExecutor duties =
-      new ScheduledThreadPoolExecutor(
-          3, new DefaultThreadFactory("consensus", true), new ThreadPoolExecutor.DiscardPolicy());
+  /** Runs {@link #attend}. It has one thread, since a tick wakes every thread of its pool. */
+  private final ScheduledThreadPoolExecutor clock = pool(1);
+
+  /** One thread each for starting Ratis and moving voters, which both block. */
+  private final ScheduledThreadPoolExecutor duties = pool(2);
 
   private final AtomicReference<CompletableFuture<Void>> enlisting =
       new AtomicReference<>(completedFuture(null));
@@ -82,12 +81,26 @@ public final class ConsensusServer implements AutoCloseable {
     this.transport = transport;
   }
 
+  private static ScheduledThreadPoolExecutor pool(int threads) {
+    return new ScheduledThreadPoolExecutor(
+        threads,
+        new DefaultThreadFactory("consensus", true),
+        new ThreadPoolExecutor.DiscardPolicy());
+  }
+
   /** Starts Ratis if this node has voted before, or is one of the volume's first voters. */
   public void start() throws IOException {
     if (!founders().isEmpty() || Files.exists(settings.logDirectory())) {
       run();
     }
-    duties.scheduleWithFixedDelay(this::attend, DUTY_MILLIS, DUTY_MILLIS, TimeUnit.MILLISECONDS);
+    clock.execute(this::tick);
+  }
+
+  private void tick() {
+    attend();
+    boolean leads = alive().filter(run -> run.engine().isLeader()).isPresent();
+    clock.schedule(
+        this::tick, leads ? LEADER_DUTY_MILLIS : FOLLOWER_DUTY_MILLIS, TimeUnit.MILLISECONDS);
   }
 
   /** Whether a Raft log is on disk here. */
@@ -164,7 +177,7 @@ public final class ConsensusServer implements AutoCloseable {
         new Machine(
             settings.stateDirectory(),
             this::decided,
-            () -> duties.execute(this::attend),
+            () -> clock.execute(this::attend),
             this::failed);
     Engine engine = new Engine(settings, known.get().volume(), founders(), machine);
     running = new Running(engine, new Leader(settings, engine, transport));
@@ -196,7 +209,7 @@ public final class ConsensusServer implements AutoCloseable {
 
   private void decided(View view) {
     known.learn(view);
-    duties.execute(this::attend);
+    clock.execute(this::attend);
   }
 
   private void failed(IOException failure) {
@@ -239,6 +252,7 @@ public final class ConsensusServer implements AutoCloseable {
     try {
       stop();
     } finally {
+      clock.shutdownNow();
       duties.shutdownNow();
     }
   }

@@ -50,7 +50,7 @@ final class ClientConnection extends FrameReader {
   private static final String UNWELCOME =
       "it closed the connection at once (a node with TLS does so unless it is shown a certificate of its volume)";
 
-  private static final long WATCH_MILLIS = 500;
+  private static final long WATCH_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
   private static final int MAX_CALLS = 16_384;
   private static final long MAX_CALL_BYTES = 48 << 20;
 
@@ -81,7 +81,7 @@ final class ClientConnection extends FrameReader {
 
   /** Looks the host up, which may block, and starts to connect. */
   void connect() {
-    loop.schedule(this::watch, WATCH_MILLIS, TimeUnit.MILLISECONDS);
+    watchLater();
     InetSocketAddress resolved = new InetSocketAddress(address.host(), address.port());
     if (resolved.isUnresolved()) {
       fail(Kind.UNREACHABLE, "its name is unknown");
@@ -233,8 +233,15 @@ final class ClientConnection extends FrameReader {
       fail(Kind.UNREACHABLE, "it does not answer");
     } else if (broken == null) {
       silentAtLastWatch = silent;
-      loop.schedule(this::watch, WATCH_MILLIS, TimeUnit.MILLISECONDS);
+      watchLater();
     }
+  }
+
+  /** The next look is at least half a period away, so that replies can be read in between. */
+  private void watchLater() {
+    long nanos = Network.nanosUntilBeat(WATCH_NANOS);
+    loop.schedule(
+        this::watch, nanos < WATCH_NANOS / 2 ? nanos + WATCH_NANOS : nanos, TimeUnit.NANOSECONDS);
   }
 
   private synchronized boolean isSilent() {

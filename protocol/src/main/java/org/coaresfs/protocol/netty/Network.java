@@ -75,6 +75,13 @@ public final class Network implements AutoCloseable {
     channel.pipeline().addLast(new FlushConsolidationHandler(64, true), reader);
   }
 
+  /**
+   * The time until the next multiple of a period, so that all connections' timers share a wake-up.
+   */
+  static long nanosUntilBeat(long periodNanos) {
+    return periodNanos - Math.floorMod(System.nanoTime(), periodNanos);
+  }
+
   /** Without TLS, whoever reaches the port may do anything. */
   static Role roleOfPeer(Channel channel) {
     SslHandler tls = channel.pipeline().get(SslHandler.class);

@@ -35,7 +35,7 @@ import org.slf4j.LoggerFactory;
  */
 final class ServerConnection extends FrameReader {
   private static final Logger LOG = LoggerFactory.getLogger(ServerConnection.class);
-  private static final long HEARTBEAT_MILLIS = 1000;
+  private static final long HEARTBEAT_NANOS = TimeUnit.SECONDS.toNanos(1);
   private static final long STALL_NANOS = TimeUnit.SECONDS.toNanos(10);
   private static final long MAX_WEIGHT_BYTES = 24 << 20;
 
@@ -80,8 +80,11 @@ final class ServerConnection extends FrameReader {
     Future<?> beating =
         context
             .executor()
-            .scheduleWithFixedDelay(
-                this::beat, HEARTBEAT_MILLIS, HEARTBEAT_MILLIS, TimeUnit.MILLISECONDS);
+            .scheduleAtFixedRate(
+                this::beat,
+                Network.nanosUntilBeat(HEARTBEAT_NANOS),
+                HEARTBEAT_NANOS,
+                TimeUnit.NANOSECONDS);
     channel
         .closeFuture()
         .addListener(

@@ -7,6 +7,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -16,15 +17,13 @@ public final class SystemScheduler implements Scheduler, AutoCloseable {
   private static final long TICK_MILLIS = 200;
 
   private final SecureRandom random = new SecureRandom();
+  private final AtomicBoolean ticking = new AtomicBoolean();
   private final ScheduledThreadPoolExecutor timers =
       new ScheduledThreadPoolExecutor(
           1, new DefaultThreadFactory("timer", true), new ThreadPoolExecutor.DiscardPolicy());
 
   public SystemScheduler() {
     timers.setRemoveOnCancelPolicy(true);
-    // The timer thread is woken for each new earliest timer. With this one always ahead, the
-    // timeouts that nearly every request sets and cancels cost no context switch.
-    timers.scheduleWithFixedDelay(() -> {}, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
   }
 
   @Override
@@ -34,8 +33,19 @@ public final class SystemScheduler implements Scheduler, AutoCloseable {
 
   @Override
   public Alarm schedule(Duration delay, Runnable task) {
+    keepOneAhead();
     Future<?> timer = timers.schedule(() -> run(task), delay.toNanos(), TimeUnit.NANOSECONDS);
     return () -> timer.cancel(false);
+  }
+
+  /**
+   * The timer thread is woken for each new earliest timer. With this one ahead of them, the
+   * timeouts that nearly every request sets and cancels cost no context switch.
+   */
+  private void keepOneAhead() {
+    if (!ticking.get() && ticking.compareAndSet(false, true)) {
+      timers.schedule(() -> ticking.set(false), TICK_MILLIS, TimeUnit.MILLISECONDS);
+    }
   }
 
   private static void run(Runnable task) {

@@ -33,8 +33,8 @@ public final class Stores implements Closeable {
   private final SegmentWriter writer;
   private final DiskBlockStore blocks;
   private final Reclaimer reclaimer;
-  private final ScheduledExecutorService keeper =
-      Executors.newScheduledThreadPool(2, new DefaultThreadFactory("space", true));
+  private final ScheduledExecutorService keeper = timer("space");
+  private final ScheduledExecutorService tidier = timer("tidy");
 
   /** Owned by the task that tidies. */
   private boolean reclaimFailing;
@@ -50,10 +50,15 @@ public final class Stores implements Closeable {
         new SegmentWriter(files, reconcile(files, fragments), fragments::markUntidy, disk, breaker);
     this.blocks = new DiskBlockStore(fragments, files, writer, space, breaker);
     this.reclaimer = new Reclaimer(fragments, files, writer);
-    keeper.execute(space::restoreBallast);
+    tidier.execute(space::restoreBallast);
     keeper.scheduleWithFixedDelay(
         space::makeRoom, SPACE_CHECK_MILLIS, SPACE_CHECK_MILLIS, TimeUnit.MILLISECONDS);
-    keeper.scheduleWithFixedDelay(this::tidy, TIDY_MILLIS, TIDY_MILLIS, TimeUnit.MILLISECONDS);
+    tidier.scheduleWithFixedDelay(this::tidy, TIDY_MILLIS, TIDY_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  /** In a shared pool, each tick would wake both threads. */
+  private static ScheduledExecutorService timer(String name) {
+    return Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory(name, true));
   }
 
   /**
@@ -129,7 +134,7 @@ public final class Stores implements Closeable {
       reclaim();
       reclaimFailing = false;
     } catch (IOException e) {
-      if (!reclaimFailing && !breaker.tripped() && !keeper.isShutdown()) {
+      if (!reclaimFailing && !breaker.tripped() && !tidier.isShutdown()) {
         LOG.warn("Cannot give space back, and will keep trying: {}", e.toString());
       }
       reclaimFailing = true;
@@ -171,10 +176,12 @@ public final class Stores implements Closeable {
   @Override
   public void close() throws IOException {
     keeper.shutdown();
+    tidier.shutdown();
     try (index) {
       writer.close();
     } finally {
       Threads.awaitEnd(keeper);
+      Threads.awaitEnd(tidier);
     }
   }
 }
