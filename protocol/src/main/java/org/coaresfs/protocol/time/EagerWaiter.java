@@ -31,6 +31,7 @@ public final class EagerWaiter implements Waiter {
   }
 
   @Override
+  @SuppressWarnings("ThreadPriorityCheck") // The yield is a courtesy; no result depends on it.
   public <T extends @Nullable Object> T await(CompletableFuture<T> future) throws IOException {
     if (future.isDone()) {
       return blocking.await(future);
