@@ -18,6 +18,14 @@ public final class EagerWaiter implements Waiter {
   /** After this many slow answers in a row, waits block at once. */
   private static final int PATIENCE = 4;
 
+  /**
+   * On a busy host, giving way costs a whole time slice, where a thread that is woken would go
+   * first. Waits then block at once for this many times as long as was lost.
+   */
+  private static final int REST_FACTOR = 100;
+
+  private static final long LONGEST_REST_NANOS = TimeUnit.SECONDS.toNanos(1);
+
   private final Waiter blocking;
   private final LongSupplier nanoTime;
   private final AtomicBoolean awake = new AtomicBoolean();
@@ -25,27 +33,38 @@ public final class EagerWaiter implements Waiter {
   /** An update that is lost in a race costs one wait of the wrong kind. */
   private volatile int slowAnswers;
 
+  private volatile long restUntilNanos;
+
   public EagerWaiter(Waiter blocking, LongSupplier nanoTime) {
     this.blocking = blocking;
     this.nanoTime = nanoTime;
+    this.restUntilNanos = nanoTime.getAsLong();
   }
 
   @Override
-  @SuppressWarnings("ThreadPriorityCheck") // The yield is a courtesy; no result depends on it.
   public <T extends @Nullable Object> T await(CompletableFuture<T> future) throws IOException {
     if (future.isDone()) {
       return blocking.await(future);
     }
     long began = nanoTime.getAsLong();
-    if (slowAnswers < PATIENCE && awake.compareAndSet(false, true)) {
-      while (!future.isDone() && isSoonAfter(began)) {
-        Thread.yield();
-      }
+    if (slowAnswers < PATIENCE && began - restUntilNanos >= 0 && awake.compareAndSet(false, true)) {
+      stayAwake(future, began);
       awake.set(false);
     }
     T value = blocking.await(future);
     slowAnswers = isSoonAfter(began) ? 0 : Math.min(PATIENCE, slowAnswers + 1);
     return value;
+  }
+
+  @SuppressWarnings("ThreadPriorityCheck") // The yield is a courtesy; no result depends on it.
+  private void stayAwake(CompletableFuture<?> future, long began) {
+    while (!future.isDone() && isSoonAfter(began)) {
+      Thread.yield();
+    }
+    long lost = nanoTime.getAsLong() - began - AWAKE_NANOS;
+    if (lost > AWAKE_NANOS) {
+      restUntilNanos = began + Math.min(LONGEST_REST_NANOS, REST_FACTOR * lost);
+    }
   }
 
   private boolean isSoonAfter(long began) {

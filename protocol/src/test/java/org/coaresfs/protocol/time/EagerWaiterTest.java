@@ -19,6 +19,7 @@ class EagerWaiterTest {
   private long dueNanos;
   private long awakeNanos;
   private boolean blocked;
+private long stepNanos = STEP_NANOS;
 
   private final Waiter waiter =
       new EagerWaiter(
@@ -31,8 +32,7 @@ class EagerWaiterTest {
             }
           },
           () -> {
-            awakeNanos += STEP_NANOS;
-            return advanceTo(nowNanos + STEP_NANOS);
+            awakeNanos += stepNanos; return advanceTo(nowNanos + stepNanos);
           });
 
   private long advanceTo(long nanos) {
@@ -73,7 +73,20 @@ class EagerWaiterTest {
   }
 
   @Test
-  void anInterruptEndsTheWait() {
+void blocksAtOnceForAWhileAfterItWasKeptOffTheProcessor() throws IOException {
+  stepNanos = FAR_NANOS;
+  awaitAnswerIn(NEAR_NANOS);
+  stepNanos = STEP_NANOS;
+
+  awaitAnswerIn(NEAR_NANOS);
+  assertThat(blocked).isTrue();
+
+  nowNanos += 1_000_000_000;
+  awaitAnswerIn(NEAR_NANOS);
+  assertThat(blocked).isFalse();
+}
+
+@Test void anInterruptEndsTheWait() {
     Waiter real = new EagerWaiter(Waiter.BLOCKING, System::nanoTime);
     Thread.currentThread().interrupt();
 
