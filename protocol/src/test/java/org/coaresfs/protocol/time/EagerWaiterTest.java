@@ -19,7 +19,7 @@ class EagerWaiterTest {
   private long dueNanos;
   private long awakeNanos;
   private boolean blocked;
-private long stepNanos = STEP_NANOS;
+  private long stepNanos = STEP_NANOS;
 
   private final Waiter waiter =
       new EagerWaiter(
@@ -32,7 +32,8 @@ private long stepNanos = STEP_NANOS;
             }
           },
           () -> {
-            awakeNanos += stepNanos; return advanceTo(nowNanos + stepNanos);
+            awakeNanos += stepNanos;
+            return advanceTo(nowNanos + stepNanos);
           });
 
   private long advanceTo(long nanos) {
@@ -73,20 +74,21 @@ private long stepNanos = STEP_NANOS;
   }
 
   @Test
-void blocksAtOnceForAWhileAfterItWasKeptOffTheProcessor() throws IOException {
-  stepNanos = FAR_NANOS;
-  awaitAnswerIn(NEAR_NANOS);
-  stepNanos = STEP_NANOS;
+  void blocksAtOnceForAWhileAfterItWasKeptOffTheProcessor() throws IOException {
+    stepNanos = FAR_NANOS;
+    awaitAnswerIn(NEAR_NANOS);
+    stepNanos = STEP_NANOS;
 
-  awaitAnswerIn(NEAR_NANOS);
-  assertThat(blocked).isTrue();
+    awaitAnswerIn(NEAR_NANOS);
+    assertThat(blocked).isTrue();
 
-  nowNanos += 1_000_000_000;
-  awaitAnswerIn(NEAR_NANOS);
-  assertThat(blocked).isFalse();
-}
+    nowNanos += 1_000_000_000;
+    awaitAnswerIn(NEAR_NANOS);
+    assertThat(blocked).isFalse();
+  }
 
-@Test void anInterruptEndsTheWait() {
+  @Test
+  void anInterruptEndsTheWait() {
     Waiter real = new EagerWaiter(Waiter.BLOCKING, System::nanoTime);
     Thread.currentThread().interrupt();
 
