@@ -67,8 +67,7 @@ final class UpCommand implements Callable<Integer> {
       Files.createDirectory(point);
     }
     try {
-      options.check(point);
-      serve(dataDirectory(point.toRealPath()), shape);
+      serve(dataDirectory(options.check(point)), shape);
       return 0;
     } catch (IOException | RuntimeException e) {
       try (Closeable undo = missing ? () -> Files.delete(point) : null) {

@@ -32,6 +32,25 @@ class MountLifetimeIT {
   }
 
   @Test
+  void aDeadMountShieldsItsDirectoryUntilANewOneCanTakeOver(Mounts mounts) {
+    Cluster cluster = mounts.cluster();
+    Sandbox sandbox = cluster.sandbox();
+    Path point = cluster.mount("shielded");
+    cluster.mountProcess("shielded").kill();
+
+    sandbox.coaresfs("mount", cluster.address(9), point).refused(1, cluster.address(9));
+
+    assertThat(sandbox.run("touch", point + "/stray").err()).contains("not connected");
+    sandbox.coaresfs("mount", cluster.seeds(), point + "/sub").refused(1, "inside a mount");
+    sandbox.run("ln", "-s", "shielded", point + "-link").succeeded();
+    Running next =
+        sandbox.start("mount", Sandbox.command("mount", cluster.seeds(), point + "-link/."));
+    next.awaitThat("is mounted", () -> sandbox.serves(point)).signal("TERM").finish().succeeded();
+    assertThat(sandbox.mountPoints()).doesNotContain(point);
+    assertThat(point).isEmptyDirectory();
+  }
+
+  @Test
   void sigtermCommitsFilesThatAreStillOpen(Mounts mounts) {
     Path directory = mounts.cluster().mount("stopped").resolve(mounts.a().getFileName());
     String program =

@@ -26,12 +26,12 @@ public final class Mount implements Closeable {
   }
 
   /**
-   * Checks what can be known before a mount, and clears a dead one from the mount point.
+   * Checks what can be known before a mount.
    *
    * @return the mount point's real path
    */
   public static Path check(Path point, List<String> kernelOptions) throws IOException {
-    return MountPoint.prepare(point, TYPE, kernelOptions.contains("allow_other"));
+    return MountPoint.check(point, TYPE, kernelOptions.contains("allow_other"));
   }
 
   /** Returns once the mount is usable. */

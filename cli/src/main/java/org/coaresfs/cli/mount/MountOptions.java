@@ -58,10 +58,11 @@ public final class MountOptions {
     words = all;
   }
 
-  /** Refuses what could not be mounted, and clears a dead mount. It calls no node. */
-  public void check(Path point) throws IOException {
-    Mount.check(point, Choices.parse(words).kernel());
+  /** Refuses what could not be mounted, and returns the point's real path. It calls no node. */
+  public Path check(Path point) throws IOException {
+    Path real = Mount.check(point, Choices.parse(words).kernel());
     metrics.check();
+    return real;
   }
 
   /** Starts to serve metrics, if they are asked for, with this certificate where one is needed. */

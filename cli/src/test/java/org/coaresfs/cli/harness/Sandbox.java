@@ -18,6 +18,8 @@ import java.util.regex.Pattern;
 public final class Sandbox implements AutoCloseable {
   private static final Pattern OCTAL_ESCAPE = Pattern.compile("\\\\([0-7]{3})");
 
+  private static final String FUSE_MAGIC = "65735546";
+
   private final Path root;
   private final Path logs;
   private final Queue<Running> processes = new ConcurrentLinkedQueue<>();
@@ -78,10 +80,15 @@ public final class Sandbox implements AutoCloseable {
     return all;
   }
 
-  /** Whether a live file system is mounted there. */
+  /**
+   * Whether a live FUSE file system is mounted there. One call decides: a dead mount that the table
+   * lists may be gone a moment later, and then the directory under it answers.
+   */
   public boolean serves(Path mountPoint) {
     return mountPoints().contains(mountPoint)
-        && run("stat", "--file-system", mountPoint.toString()).exitCode() == 0;
+        && run("stat", "--file-system", "--printf=%t", mountPoint.toString())
+            .out()
+            .equals(FUSE_MAGIC);
   }
 
   /** Mount points in the sandbox, dead or alive, found without touching any. */

@@ -32,7 +32,7 @@ public final class FuseSession implements KernelCaches {
   private volatile boolean mapsDirectHandles;
   private volatile Optional<MountTable.Mount> mounted = Optional.empty();
 
-  /** A session for a real path from {@link MountPoint#prepare}. */
+  /** A session for a real path from {@link MountPoint#check}. */
   public FuseSession(Path point) throws IOException {
     this.library = Libfuse.load();
     this.point = point;
@@ -51,6 +51,7 @@ public final class FuseSession implements KernelCaches {
     UpcallTable table = Upcalls.bind(library.fuse, operations, interrupts, listener);
     TABLES.add(table);
     session = newSession(table, options);
+    MountPoint.clearDead(point);
     if (session == 0
         || library.fuse.fuse_session_mount(session, Libfuse.cString(point.toString())) != 0) {
       throw new IOException(

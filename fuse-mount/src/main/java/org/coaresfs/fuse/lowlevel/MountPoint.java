@@ -24,11 +24,11 @@ public final class MountPoint {
   private MountPoint() {}
 
   /**
-   * Checks that this user can mount there, and clears a mount whose process has died.
+   * Checks that this user can mount there. A mount whose process has died is no obstacle.
    *
    * @return the mount point's real path
    */
-  public static Path prepare(Path point, String type, boolean allowOther) throws IOException {
+  public static Path check(Path point, String type, boolean allowOther) throws IOException {
     Libfuse library = Libfuse.load();
     boolean root = library.libc.geteuid() == 0;
     checkDevice();
@@ -36,8 +36,7 @@ public final class MountPoint {
       checkUnprivileged(allowOther);
     }
     if (isDead(library, point)) {
-      unmount(point);
-      LOG.info("Cleared a dead mount from {}", point);
+      return realPathOfDead(point);
     }
     if (!Files.isDirectory(point)) {
       throw new IOException(
@@ -53,6 +52,17 @@ public final class MountPoint {
       throw new IOException("you may not write to " + point + "; mount on a directory of your own");
     }
     return real;
+  }
+
+  /**
+   * Clears a mount whose process has died. Call it at the last moment: programs fail on a dead
+   * mount, but would write to the directory under it without noticing.
+   */
+  static void clearDead(Path point) throws IOException {
+    if (isDead(Libfuse.load(), point)) {
+      unmount(point);
+      LOG.info("Cleared a dead mount from {}", point);
+    }
   }
 
   /** Detaches the mount, even if it is in use. */
@@ -103,6 +113,23 @@ public final class MountPoint {
                 .noneMatch(line -> line.strip().equals("user_allow_other")))) {
       throw new IOException(
           "allow_other is for root only; add the line 'user_allow_other' to " + settings);
+    }
+  }
+
+  /** Older versions of {@code realpath(3)} need an answer from the last part of the path. */
+  private static Path realPathOfDead(Path point) throws IOException {
+    Path target = point.toAbsolutePath();
+    while (true) {
+      Path parent = target.getParent();
+      if (parent != null && target.endsWith(".")) {
+        target = parent;
+      } else if (Files.isSymbolicLink(target)) {
+        target = target.resolveSibling(Files.readSymbolicLink(target));
+      } else if (parent != null && !isDead(Libfuse.load(), parent)) {
+        return parent.toRealPath().resolve(target.getFileName());
+      } else {
+        throw new IOException(point + " is inside a mount whose process has died; unmount that");
+      }
     }
   }
 

@@ -44,7 +44,7 @@ class FuseSessionTest {
 
   @BeforeEach
   void mount(@TempDir Path directory) throws IOException {
-    point = MountPoint.prepare(Files.createDirectory(directory.resolve("a b,c")), "test", false);
+    point = MountPoint.check(Files.createDirectory(directory.resolve("a b,c")), "test", false);
     InvocationHandler answers =
         (proxy, method, arguments) ->
             switch (method.getName()) {
@@ -111,13 +111,13 @@ class FuseSessionTest {
 
   @Test
   void aSecondMountOnTheSamePointIsRefused() {
-    assertThatThrownBy(() -> MountPoint.prepare(point, "test", false))
+    assertThatThrownBy(() -> MountPoint.check(point, "test", false))
         .hasMessageContaining("mounted already");
   }
 
   @Test
   void aMissingMountPointIsNamed() {
-    assertThatThrownBy(() -> MountPoint.prepare(point.resolveSibling("nowhere"), "test", false))
+    assertThatThrownBy(() -> MountPoint.check(point.resolveSibling("nowhere"), "test", false))
         .hasMessageContainingAll("nowhere", "mkdir");
   }
 
