@@ -109,6 +109,25 @@ class KernelCachesIT {
   }
 
   @Test
+  void fstatAfterOpenShowsWhatAnotherHostHasJustChanged(Mounts mounts) {
+    check(
+        mounts,
+        """
+        changes = (lambda p: None, lambda p: save(p, b"two"), lambda p: os.chmod(p, 0o600),
+                   lambda p: os.chown(p, 7, 8), lambda p: os.utime(p, (1, 2)))
+        def attributes(path):
+            with open(path, "rb") as f:
+                s = os.fstat(f.fileno())
+                return s.st_mode, s.st_uid, s.st_gid, s.st_size, s.st_mtime_ns, s.st_ctime_ns
+        for i, change in enumerate(changes * 4):
+            save(f"{A}/{i}", b"one")
+            attributes(f"{B}/{i}")
+            change(f"{A}/{i}")
+            assert attributes(f"{B}/{i}") == attributes(f"{A}/{i}"), i
+        """);
+  }
+
+  @Test
   void hostsThatCreateOneNameAtOnceOpenOneFile(Mounts mounts) {
     check(
         mounts,

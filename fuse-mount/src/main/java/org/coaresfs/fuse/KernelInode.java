@@ -26,6 +26,12 @@ final class KernelInode {
   private long doubtfulNanos;
 
   private boolean doubtful;
+
+  /** The attributes that the kernel was first given, and whether it has been given no others. */
+  private long firstTold;
+
+  private boolean toldOnlyThat;
+
   private long unseenWrites;
   private @Nullable PageStamp pages;
 
@@ -33,12 +39,14 @@ final class KernelInode {
   synchronized void named(Stat stat, long nowNanos) {
     if (lookups == 0) {
       nameChanges = stat.nameChanges();
+      firstTold = Fingerprint.of(stat);
+      toldOnlyThat = true;
     }
     observe(stat.nameChanges());
     lookups++;
     namedNanos = nowNanos;
     regular = stat.isRegular();
-    size = stat.size();
+    told(stat);
   }
 
   /** Gives whether the kernel has let go of the inode. */
@@ -64,8 +72,14 @@ final class KernelInode {
     return doubtful;
   }
 
-  synchronized void toldSize(long told) {
-    size = told;
+  synchronized void told(Stat stat) {
+    size = stat.size();
+    toldOnlyThat &= Fingerprint.of(stat) == firstTold;
+  }
+
+  /** Replies overtake each other, so the kernel may hold any that it has ever been given. */
+  synchronized boolean mayHoldOtherAttributes(Stat current) {
+    return !toldOnlyThat || Fingerprint.of(current) != firstTold;
   }
 
   /** Whether the kernel would map or splice the file by a size that another host has changed. */

@@ -49,7 +49,7 @@ final class KernelInodes {
   }
 
   Status status(Stat stat) {
-    get(stat.inode()).toldSize(stat.size());
+    get(stat.inode()).told(stat);
     return describe(stat);
   }
 

@@ -22,9 +22,12 @@ record Opening(Adapter mount, Origin origin, OpenFlags flags) {
 
   Opened open(long inode) throws IOException {
     FileHandle file = openExisting(inode, stat -> mount.names().admit(origin.threadId(), stat));
+    Stat stat = file.knownStat();
     // An fstat must not be answered from before the open.
-    mount.kernel().dropAttributes(inode);
-    return register(file, file.knownStat(), flags.access().truncate());
+    if (mount.inodes().get(inode).mayHoldOtherAttributes(stat)) {
+      mount.kernel().dropAttributes(inode);
+    }
+    return register(file, stat, flags.access().truncate());
   }
 
   Created create(long parent, Bytes name, int mode) throws IOException {
