@@ -16,7 +16,6 @@ import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.message.Reply;
 import org.coaresfs.protocol.message.Request.GetFragment;
 import org.coaresfs.protocol.message.Request.HaveFragments;
-import org.coaresfs.protocol.message.Request.PutFragment;
 import org.coaresfs.protocol.transport.NodeException;
 
 /** A node's side of write-once blocks. It has no state of its own. */
@@ -35,21 +34,18 @@ final class FragmentReplica {
     return new Reply.Held(held);
   }
 
-  Reply put(PutFragment request, long epoch, boolean spare) throws IOException {
-    Fragment fragment = request.fragment();
+  void put(FragmentId id, Fragment fragment, long epoch, boolean spare) throws IOException {
     if (fragment.valueLength() > BlockSizes.LIMIT_BYTES
-        || fragment.data().length()
-            != ErasureCode.fragmentLength(fragment.valueLength(), request.id().k())) {
+        || fragment.data().length() != ErasureCode.fragmentLength(fragment.valueLength(), id.k())) {
       throw new NodeException(
           NodeException.Kind.INVALID,
-          "block " + request.id().block() + " is too large, or its fragment has the wrong length");
+          "block " + id.block() + " is too large, or its fragment has the wrong length");
     }
     if (spare) {
-      store.putSpare(request.id(), fragment, epoch);
+      store.putSpare(id, fragment, epoch);
     } else {
-      store.put(request.id(), fragment, epoch);
+      store.put(id, fragment, epoch);
     }
-    return new Reply.Done();
   }
 
   Reply get(GetFragment request) throws IOException {

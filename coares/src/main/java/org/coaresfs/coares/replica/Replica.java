@@ -112,9 +112,13 @@ public final class Replica implements RequestHandler, AutoCloseable {
   /** Requests for registers never wait for the sync of blocks, nor the other way round. */
   private CompletableFuture<Void> synced(InView request) {
     if (request instanceof HaveFragments || request instanceof PutFragment) {
-      return CompletableFuture.allOf(state.synced(), blocks.sync());
+      return fragmentsSynced();
     }
     return registers.sync();
+  }
+
+  private CompletableFuture<Void> fragmentsSynced() {
+    return CompletableFuture.allOf(state.synced(), blocks.sync());
   }
 
   private Reply admit(Optional<View> own, InView request) throws IOException {
@@ -127,7 +131,8 @@ public final class Replica implements RequestHandler, AutoCloseable {
     } else if (request instanceof HaveFragments have) {
       return fragments.have(have, view.epoch());
     } else if (request instanceof PutFragment put) {
-      return store(put, view);
+      store(put.id(), put.fragment(), view);
+      return new Reply.Done();
     } else if (request instanceof ListKeys list) {
       checkReadable(view, list.configuration());
       return new Reply.Keys(keys(list));
@@ -180,17 +185,15 @@ public final class Replica implements RequestHandler, AutoCloseable {
               if (view.isEmpty() || !Placement.belongsOn(view.get(), id, self)) {
                 return false;
               }
-              store(new PutFragment(view.get().revision(), id, fragment), view.get());
+              store(id, fragment, view.get());
               return true;
             });
-    return CompletableFuture.allOf(state.synced(), blocks.sync()).thenApply(done -> stored);
+    return fragmentsSynced().thenApply(done -> stored);
   }
 
-  private Reply store(PutFragment put, View view) throws IOException {
-    Reply reply =
-        fragments.put(put, view.epoch(), Placement.isSpare(view.newest(), put.id().block(), self));
-    listeners.forEach(each -> each.onFragmentPut(put.id().block()));
-    return reply;
+  private void store(FragmentId id, Fragment fragment, View view) throws IOException {
+    fragments.put(id, fragment, view.epoch(), Placement.isSpare(view.newest(), id.block(), self));
+    listeners.forEach(each -> each.onFragmentPut(id.block()));
   }
 
   /** The tag of the value that this node holds in its newest configuration. */

@@ -43,6 +43,7 @@ public record Scrubber(Stores stores, Replica replica, WriteOnceBlocks volume, K
     if (sums.last().isEmpty()) {
       stores.verifyIndex();
     }
+    // The marks on damaged fragments; those that were mended are synced already.
     Waiter.BLOCKING.await(stores.blocks().sync());
     return sums;
   }
@@ -58,7 +59,6 @@ public record Scrubber(Stores stores, Replica replica, WriteOnceBlocks volume, K
       }
       page = stores.blocks().damaged(Optional.of(page.get(page.size() - 1)), STEP_FRAGMENTS);
     }
-    Waiter.BLOCKING.await(stores.blocks().sync());
     return whole;
   }
 
