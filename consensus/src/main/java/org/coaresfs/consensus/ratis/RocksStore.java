@@ -40,6 +40,8 @@ final class RocksStore implements Store, AutoCloseable {
       new Options()
           .setCreateIfMissing(true)
           .setWriteBufferSize(16L << 20)
+          .setMemtableWholeKeyFiltering(true)
+          .setMemtablePrefixBloomSizeRatio(0.02)
           .setTargetFileSizeBase(16L << 20)
           .setMaxBytesForLevelBase(64L << 20)
           .setCompressionType(CompressionType.LZ4_COMPRESSION)

@@ -27,6 +27,8 @@ final class RocksSettings implements AutoCloseable {
         .setCreateIfMissing(create)
         .setWriteBufferSize(24L << 20)
         .setMaxWriteBufferNumber(3)
+        .setMemtableWholeKeyFiltering(true)
+        .setMemtablePrefixBloomSizeRatio(0.02)
         .setTargetFileSizeBase(16L << 20)
         .setMaxBytesForLevelBase(64L << 20)
         .setCompressionType(CompressionType.LZ4_COMPRESSION)
