@@ -2,14 +2,13 @@ package org.coaresfs.fragmentation.blocks;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.LongAdder;
 import org.coaresfs.coares.block.WriteOnceBlocks;
 import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.protocol.BlockId;
@@ -25,25 +24,20 @@ public final class BlockReader {
   private static final int MAX_FETCHES = 128;
 
   private static final long MAX_PREFETCH_BYTES = 48 << 20;
-
+  private static final int BYTES_PER_CACHE_ENTRY = 160;
   private static final Bytes ZEROS = Bytes.wrap(new byte[16 << 10]);
-
-  /** Bytes on their way, and the part of the reader's buffer that they are for. */
-  private record Awaited(CompletableFuture<Bytes> bytes, ByteBuffer place) {}
 
   private final WriteOnceBlocks nodes;
   private final Waiter waiter;
-  private final BlockCache cache;
-  private final SharedFetches<Bytes> fetches;
-  private final LongAdder hits = new LongAdder();
-  private final LongAdder misses = new LongAdder();
+  private final FetchCache<Bytes> cache;
   private final AtomicLong prefetchingBytes = new AtomicLong();
 
   BlockReader(WriteOnceBlocks nodes, Waiter waiter, long cacheBytes) {
     this.nodes = nodes;
     this.waiter = waiter;
-    this.cache = new BlockCache(cacheBytes);
-    this.fetches = new SharedFetches<>(nodes::get, cache::put);
+    this.cache =
+        new FetchCache<>(
+            cacheBytes, block -> BYTES_PER_CACHE_ENTRY + (long) block.array().length, nodes::get);
   }
 
   /**
@@ -61,7 +55,7 @@ public final class BlockReader {
   }
 
   public CacheUse cacheUse() {
-    return new CacheUse(hits.sum(), misses.sum(), cache.bytes());
+    return cache.use();
   }
 
   /** Begins to fetch the blocks of which the extents take a fair part. */
@@ -71,11 +65,10 @@ public final class BlockReader {
       if (extent instanceof Extent.Stored stored
           && wanted.getOrDefault(stored.block(), 0L) >= stored.blockBytes() / 8
           && prefetchingBytes.get() < MAX_PREFETCH_BYTES
-          && fetches.underWay(stored.block()) == null
-          && !cache.holds(stored.block())) {
+          && cache.peek(stored.block()) == null) {
         prefetchingBytes.addAndGet(stored.blockBytes());
         // A failure is met again, and reported, by the read that needs the block.
-        fetches
+        cache
             .get(stored.block())
             .whenComplete((block, failure) -> prefetchingBytes.addAndGet(-stored.blockBytes()));
       }
@@ -84,13 +77,15 @@ public final class BlockReader {
 
   private void copy(List<Extent> extents, ByteBuffer target) throws IOException {
     Map<BlockId, Long> wanted = bytesByBlock(extents);
-    List<Awaited> awaited = new ArrayList<>();
+    Deque<CompletableFuture<Bytes>> fetches = new ArrayDeque<>();
     for (Extent extent : extents) {
       if (extent instanceof Extent.Stored stored) {
-        ByteBuffer place = target.slice(target.position(), (int) stored.length());
-        target.position(target.position() + place.remaining());
-        copyOrFetch(stored, wanted.getOrDefault(stored.block(), 0L), place)
-            .ifPresent(bytes -> awaited.add(new Awaited(bytes, place)));
+        fetches.add(fetch(stored, wanted.getOrDefault(stored.block(), 0L)));
+      }
+    }
+    for (Extent extent : extents) {
+      if (extent instanceof Extent.Stored) {
+        put(waiter.await(fetches.removeFirst()), target);
       } else if (extent instanceof Extent.Inline inline) {
         put(inline.bytes(), target);
       } else {
@@ -99,29 +94,16 @@ public final class BlockReader {
         }
       }
     }
-    for (Awaited each : awaited) {
-      put(waiter.await(each.bytes()), each.place());
-    }
   }
 
-  /** Gives nothing if the cache has filled the place. */
-  private Optional<CompletableFuture<Bytes>> copyOrFetch(
-      Extent.Stored extent, long wantedOfBlock, ByteBuffer place) {
-    CompletableFuture<Bytes> coming = fetches.underWay(extent.block());
-    if (coming != null || cache.copy(extent, place)) {
-      hits.increment();
-      return Optional.ofNullable(coming).map(whole -> part(whole, extent));
+  private CompletableFuture<Bytes> fetch(Extent.Stored extent, long wantedOfBlock) {
+    CompletableFuture<Bytes> whole = cache.find(extent.block());
+    if (whole == null && wantedOfBlock >= extent.blockBytes() / 2) {
+      whole = cache.get(extent.block());
     }
-    misses.increment();
-    return Optional.of(
-        wantedOfBlock >= extent.blockBytes() / 2
-            ? part(fetches.get(extent.block()), extent)
-            : nodes.get(
-                extent.block(), extent.blockBytes(), extent.offset(), (int) extent.length()));
-  }
-
-  private static CompletableFuture<Bytes> part(
-      CompletableFuture<Bytes> whole, Extent.Stored extent) {
+    if (whole == null) {
+      return nodes.get(extent.block(), extent.blockBytes(), extent.offset(), (int) extent.length());
+    }
     return whole.thenCompose(
         block ->
             block.length() == extent.blockBytes()

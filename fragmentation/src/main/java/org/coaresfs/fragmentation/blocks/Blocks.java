@@ -21,12 +21,15 @@ public final class Blocks {
   private static final long READ_AHEAD_BYTES = 16 << 20;
   private static final long LEAST_PAGE_CACHE_BYTES = 1 << 20;
 
+  /** Roughly what a decoded index entry takes on the heap. */
+  private static final int BYTES_PER_ENTRY = 96;
+
   private final Coares coares;
   private final Waiter waiter;
   private final Executor hashing;
   private final long readAheadBytes;
   private final UploadWindow window = new UploadWindow(UPLOAD_WINDOW_BYTES);
-  private final IndexPageCache pageCache;
+  private final FetchCache<IndexPage> pageCache;
   private final BlockReader reader;
 
   /**
@@ -41,8 +44,9 @@ public final class Blocks {
     this.readAheadBytes = Math.min(READ_AHEAD_BYTES, cacheBytes / 4);
     this.reader = new BlockReader(coares.blocks(), waiter, cacheBytes);
     this.pageCache =
-        new IndexPageCache(
+        new FetchCache<>(
             Math.max(LEAST_PAGE_CACHE_BYTES, cacheBytes / 16),
+            page -> BYTES_PER_ENTRY * (1L + page.entries().size()),
             id -> coares.blocks().get(id).thenApply(IndexPage::decode));
   }
 
