@@ -21,6 +21,7 @@
     <module>protocol</module>
     <module>chunker</module>
     <module>coares</module>
+    <module>namespace</module>
     <module>consensus</module>
     <module>fragmentation</module>
     <module>storage-node</module>
@@ -66,6 +67,11 @@
       <dependency>
         <groupId>org.coaresfs</groupId>
         <artifactId>coaresfs-coares</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.coaresfs</groupId>
+        <artifactId>coaresfs-namespace</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -9,12 +9,12 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>coaresfs-consensus</artifactId>
-  <description>The Ratis group that decides configurations, names, leases and locks.</description>
+  <description>Runs the namespace's state machine on Ratis and RocksDB.</description>
 
   <dependencies>
     <dependency>
       <groupId>org.coaresfs</groupId>
-      <artifactId>coaresfs-protocol</artifactId>
+      <artifactId>coaresfs-namespace</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.ratis</groupId>
@@ -34,4 +34,24 @@
       <artifactId>rocksdbjni</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <!-- As source, because a build that skips the tests makes no test jar. -->
+              <compileSourceRoots>
+                <root>${project.basedir}/src/test/java</root>
+                <root>${project.basedir}/../namespace/src/test/java/org/coaresfs/namespace/testing</root>
+              </compileSourceRoots>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

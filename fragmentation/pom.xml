@@ -22,7 +22,7 @@
     </dependency>
     <dependency>
       <groupId>org.coaresfs</groupId>
-      <artifactId>coaresfs-consensus</artifactId>
+      <artifactId>coaresfs-namespace</artifactId>
     </dependency>
     <dependency>
       <groupId>com.github.ben-manes.caffeine</groupId>

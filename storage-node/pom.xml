@@ -14,6 +14,10 @@
   <dependencies>
     <dependency>
       <groupId>org.coaresfs</groupId>
+      <artifactId>coaresfs-consensus</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.coaresfs</groupId>
       <artifactId>coaresfs-fragmentation</artifactId>
     </dependency>
     <dependency>

@@ -34,6 +34,8 @@ class ArchitectureTest {
         .definedBy("org.coaresfs.chunker..")
         .layer("coares")
         .definedBy("org.coaresfs.coares..")
+        .layer("namespace")
+        .definedBy("org.coaresfs.namespace..")
         .layer("consensus")
         .definedBy("org.coaresfs.consensus..")
         .layer("fragmentation")
@@ -50,16 +52,20 @@ class ArchitectureTest {
         .mayNotAccessAnyLayer()
         .whereLayer("coares")
         .mayOnlyAccessLayers("protocol")
-        .whereLayer("consensus")
+        .whereLayer("namespace")
         .mayOnlyAccessLayers("protocol")
+        .whereLayer("consensus")
+        .mayOnlyAccessLayers("protocol", "namespace")
+        .whereLayer("consensus")
+        .mayOnlyBeAccessedByLayers("node")
         .whereLayer("fragmentation")
-        .mayOnlyAccessLayers("protocol", "chunker", "coares", "consensus")
+        .mayOnlyAccessLayers("protocol", "chunker", "coares", "namespace")
         .whereLayer("node")
         .mayOnlyBeAccessedByLayers("cli")
         .whereLayer("fuse")
         .mayOnlyBeAccessedByLayers("cli")
         .whereLayer("fuse")
-        .mayOnlyAccessLayers("fragmentation", "consensus", "protocol")
+        .mayOnlyAccessLayers("fragmentation", "namespace", "protocol")
         .whereLayer("cli")
         .mayNotBeAccessedByAnyLayer()
         .check(PRODUCT);
@@ -68,6 +74,7 @@ class ArchitectureTest {
   @ParameterizedTest
   @CsvSource({
     "org.apache.ratis.., org.coaresfs.consensus..",
+    "org.rocksdb.., org.coaresfs.consensus.. org.coaresfs.node.store",
     "io.netty.channel.., org.coaresfs.protocol.netty.. org.coaresfs.cli.monitor.http",
     "picocli.., org.coaresfs.cli..",
     "io.micrometer.., org.coaresfs.cli.monitor",

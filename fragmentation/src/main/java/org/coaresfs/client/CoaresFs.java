@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
-import org.coaresfs.consensus.names.RenameMode;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.fs.Caller;
 import org.coaresfs.fragmentation.fs.ClientSettings;
@@ -22,6 +21,7 @@ import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fragmentation.fs.Volume;
 import org.coaresfs.fragmentation.merge.Name;
 import org.coaresfs.fragmentation.merge.Updater;
+import org.coaresfs.namespace.names.RenameMode;
 import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.codec.Bytes;
 

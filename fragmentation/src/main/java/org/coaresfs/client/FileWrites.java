@@ -3,8 +3,6 @@ package org.coaresfs.client;
 import java.io.IOException;
 import java.util.Optional;
 import org.coaresfs.chunker.merge.Merge;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.content.Draft;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.FileVersion;
@@ -18,6 +16,8 @@ import org.coaresfs.fragmentation.merge.Name;
 import org.coaresfs.fragmentation.merge.Rebase;
 import org.coaresfs.fragmentation.merge.Rebase.Committed;
 import org.coaresfs.fragmentation.merge.Updater;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 
 /**
  * Whole-file writes. The content is stored before the file is created or changed, so a source that

@@ -5,10 +5,6 @@ import static org.coaresfs.fuse.Adapter.caller;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
-import org.coaresfs.consensus.names.Limits;
-import org.coaresfs.consensus.names.XattrMode;
 import org.coaresfs.fragmentation.fs.AttributeChanges;
 import org.coaresfs.fragmentation.fs.ExtendedAttributes;
 import org.coaresfs.fragmentation.fs.Space;
@@ -19,6 +15,10 @@ import org.coaresfs.fuse.lowlevel.Operations.Capacity;
 import org.coaresfs.fuse.lowlevel.Operations.Changes;
 import org.coaresfs.fuse.lowlevel.Operations.Origin;
 import org.coaresfs.fuse.lowlevel.Operations.Status;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.names.Limits;
+import org.coaresfs.namespace.names.XattrMode;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** Attributes, plain and extended. The kernel has checked the caller's permission. */

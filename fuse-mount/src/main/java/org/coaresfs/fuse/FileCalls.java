@@ -8,8 +8,6 @@ import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.fs.FileHandle;
 import org.coaresfs.fuse.lowlevel.KernelCaches;
@@ -18,6 +16,8 @@ import org.coaresfs.fuse.lowlevel.Operations.Created;
 import org.coaresfs.fuse.lowlevel.Operations.Opened;
 import org.coaresfs.fuse.lowlevel.Operations.Origin;
 import org.coaresfs.fuse.lowlevel.Operations.Write;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** Calls on open regular files. */

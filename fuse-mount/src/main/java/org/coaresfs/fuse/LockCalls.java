@@ -5,7 +5,6 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.coaresfs.consensus.leases.LockOwner;
 import org.coaresfs.fragmentation.fs.FileHandle;
 import org.coaresfs.fragmentation.fs.LockAttempt;
 import org.coaresfs.fragmentation.fs.LockRange;
@@ -14,6 +13,7 @@ import org.coaresfs.fuse.lowlevel.Operations.LockType;
 import org.coaresfs.fuse.lowlevel.Operations.Locking;
 import org.coaresfs.fuse.lowlevel.Operations.Pending;
 import org.coaresfs.fuse.lowlevel.Operations.Range;
+import org.coaresfs.namespace.leases.LockOwner;
 
 /** Locks of all three kinds. One is granted only after the kernel has dropped outdated pages. */
 record LockCalls(Adapter mount) implements Operations.Locks {

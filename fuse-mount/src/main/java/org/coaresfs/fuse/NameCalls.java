@@ -5,14 +5,14 @@ import static org.coaresfs.fuse.Adapter.caller;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.OptionalLong;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
-import org.coaresfs.consensus.names.RenameMode;
 import org.coaresfs.fragmentation.fs.Rename;
 import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fuse.lowlevel.Operations;
 import org.coaresfs.fuse.lowlevel.Operations.Entry;
 import org.coaresfs.fuse.lowlevel.Operations.Origin;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.names.RenameMode;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** Lookups and changes of names. That a name is absent is never cached. */

@@ -4,8 +4,6 @@ import static org.coaresfs.fuse.Adapter.caller;
 
 import java.io.IOException;
 import java.util.Optional;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.fs.FileHandle;
 import org.coaresfs.fragmentation.fs.FileSystem;
 import org.coaresfs.fragmentation.fs.Stat;
@@ -13,6 +11,8 @@ import org.coaresfs.fuse.lowlevel.Operations.Created;
 import org.coaresfs.fuse.lowlevel.Operations.Entry;
 import org.coaresfs.fuse.lowlevel.Operations.Opened;
 import org.coaresfs.fuse.lowlevel.Operations.Origin;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** One request to open or create a regular file. */

@@ -2,13 +2,13 @@ package org.coaresfs.fuse;
 
 import java.io.IOException;
 import java.util.OptionalInt;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.fs.AttributeChanges;
 import org.coaresfs.fragmentation.fs.ExtendedAttributes;
 import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fuse.lowlevel.Operations.Changes;
 import org.coaresfs.fuse.lowlevel.Operations.Origin;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.protocol.codec.Bytes;
 
 /**

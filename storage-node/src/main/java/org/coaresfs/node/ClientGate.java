@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.coares.replica.Replica;
-import org.coaresfs.consensus.wire.Call;
+import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.node.peer.Peers;
 import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.View;

@@ -7,14 +7,14 @@ import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Optional;
 import org.coaresfs.cli.process.Failure;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.fs.FileSystem;
 import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fragmentation.fs.Volume;
 import org.coaresfs.fragmentation.inspect.FileMap;
 import org.coaresfs.fragmentation.inspect.MapAttribute;
 import org.coaresfs.fuse.lowlevel.PathAttributes;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** Where the pages of one file's map come from. */

@@ -5,8 +5,8 @@ import io.micrometer.core.instrument.Timer;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
-import org.coaresfs.consensus.names.Errno;
 import org.coaresfs.fuse.lowlevel.CallListener;
+import org.coaresfs.namespace.names.Errno;
 
 /** Measures the calls that the kernel makes to a mount. Thread-safe. */
 final class CallMeters implements CallListener {

@@ -27,7 +27,7 @@ import org.apache.ratis.server.storage.RaftStorage;
 import org.apache.ratis.thirdparty.com.google.protobuf.UnsafeByteOperations;
 import org.apache.ratis.util.ExitUtils;
 import org.apache.ratis.util.IOUtils;
-import org.coaresfs.consensus.wire.LogEntry;
+import org.coaresfs.namespace.wire.LogEntry;
 import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.NodeId;
 import org.coaresfs.protocol.VolumeId;

@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.coaresfs.consensus.state.Store;
+import org.coaresfs.namespace.state.Store;
 import org.coaresfs.protocol.codec.Bytes;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;

@@ -11,7 +11,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
-import org.coaresfs.consensus.wire.Call;
+import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.Configuration;
 import org.coaresfs.protocol.Member;

@@ -1,8 +1,8 @@
 package org.coaresfs.consensus.ratis;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.coaresfs.consensus.Calls.FILE;
-import static org.coaresfs.consensus.Calls.at;
+import static org.coaresfs.namespace.testing.Calls.FILE;
+import static org.coaresfs.namespace.testing.Calls.at;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -11,13 +11,13 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
-import org.coaresfs.consensus.LocalGroup;
-import org.coaresfs.consensus.names.InodeId;
-import org.coaresfs.consensus.names.Limits;
-import org.coaresfs.consensus.names.Listing;
-import org.coaresfs.consensus.names.Namespace;
-import org.coaresfs.consensus.names.Place;
-import org.coaresfs.consensus.names.RenameMode;
+import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.Limits;
+import org.coaresfs.namespace.names.Listing;
+import org.coaresfs.namespace.names.Namespace;
+import org.coaresfs.namespace.names.Place;
+import org.coaresfs.namespace.names.RenameMode;
+import org.coaresfs.namespace.testing.LocalGroup;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

@@ -2,9 +2,9 @@ package org.coaresfs.consensus.ratis;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.coaresfs.consensus.Calls.FILE;
-import static org.coaresfs.consensus.Calls.at;
-import static org.coaresfs.consensus.Calls.refusal;
+import static org.coaresfs.namespace.testing.Calls.FILE;
+import static org.coaresfs.namespace.testing.Calls.at;
+import static org.coaresfs.namespace.testing.Calls.refusal;
 
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -19,10 +19,10 @@ import org.apache.ratis.protocol.Message;
 import org.apache.ratis.protocol.RaftGroup;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.retry.RetryPolicies;
-import org.coaresfs.consensus.names.InodeId;
-import org.coaresfs.consensus.names.Limits;
-import org.coaresfs.consensus.names.Namespace;
-import org.coaresfs.consensus.names.XattrMode;
+import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.Limits;
+import org.coaresfs.namespace.names.Namespace;
+import org.coaresfs.namespace.names.XattrMode;
 import org.coaresfs.protocol.codec.Bytes;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;

@@ -27,7 +27,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
-import org.coaresfs.consensus.client.ConsensusClient;
+import org.coaresfs.namespace.client.ConsensusClient;
 import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.BlockSizes;
 import org.coaresfs.protocol.KnownView;

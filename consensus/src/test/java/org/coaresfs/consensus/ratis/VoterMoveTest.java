@@ -1,16 +1,16 @@
 package org.coaresfs.consensus.ratis;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.coaresfs.consensus.Calls.FILE;
-import static org.coaresfs.consensus.Calls.at;
-import static org.coaresfs.consensus.Calls.refusal;
+import static org.coaresfs.namespace.testing.Calls.FILE;
+import static org.coaresfs.namespace.testing.Calls.at;
+import static org.coaresfs.namespace.testing.Calls.refusal;
 
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.coaresfs.consensus.names.Namespace;
+import org.coaresfs.namespace.names.Namespace;
 import org.coaresfs.protocol.time.Futures;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;

@@ -11,7 +11,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
-import org.coaresfs.consensus.LocalGroup;
+import org.coaresfs.namespace.testing.LocalGroup;
 import org.coaresfs.protocol.Configuration;
 import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.NodeId;

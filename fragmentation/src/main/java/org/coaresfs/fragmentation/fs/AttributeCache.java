@@ -11,12 +11,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import org.coaresfs.consensus.names.Attributes;
-import org.coaresfs.consensus.names.Change;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
-import org.coaresfs.consensus.names.InodeId;
-import org.coaresfs.consensus.names.Namespace;
+import org.coaresfs.namespace.names.Attributes;
+import org.coaresfs.namespace.names.Change;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.Namespace;
 
 /**
  * The newest attributes that the namespace has given, for the inodes in use and for as many others

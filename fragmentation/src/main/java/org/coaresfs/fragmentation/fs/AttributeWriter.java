@@ -4,10 +4,10 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.OptionalInt;
-import org.coaresfs.consensus.names.AttributeUpdate;
-import org.coaresfs.consensus.names.Attributes;
-import org.coaresfs.consensus.names.InodeId;
 import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.namespace.names.AttributeUpdate;
+import org.coaresfs.namespace.names.Attributes;
+import org.coaresfs.namespace.names.InodeId;
 
 /** Sends each attribute to where it lives: the namespace, or a regular file's genesis block. */
 record AttributeWriter(Client client, AttributeCache cache) {

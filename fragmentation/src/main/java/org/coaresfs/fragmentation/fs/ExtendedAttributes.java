@@ -2,7 +2,7 @@ package org.coaresfs.fragmentation.fs;
 
 import java.io.IOException;
 import java.util.List;
-import org.coaresfs.consensus.names.XattrMode;
+import org.coaresfs.namespace.names.XattrMode;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** The extended attributes of a volume's inodes. Thread-safe. */

@@ -2,9 +2,9 @@ package org.coaresfs.fragmentation.fs;
 
 import java.io.InterruptedIOException;
 import org.coaresfs.coares.quorum.NoSpaceException;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.content.ContentException;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.protocol.transport.NodeException;
 
 /** Names the failures of all layers in POSIX's words. */

@@ -4,8 +4,8 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
-import org.coaresfs.consensus.leases.LockOwner;
 import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.namespace.leases.LockOwner;
 
 /**
  * An open regular file. It stays usable after its last name is gone. Once a lock on it has been

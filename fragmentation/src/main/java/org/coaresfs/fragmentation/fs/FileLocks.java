@@ -12,12 +12,12 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
-import org.coaresfs.consensus.leases.FileLock;
-import org.coaresfs.consensus.leases.LockOwner;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.session.Locks;
+import org.coaresfs.namespace.leases.FileLock;
+import org.coaresfs.namespace.leases.LockOwner;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.protocol.time.Futures;
 
 /**

@@ -3,9 +3,9 @@ package org.coaresfs.fragmentation.fs;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
-import org.coaresfs.consensus.names.Attributes;
-import org.coaresfs.consensus.names.InodeId;
-import org.coaresfs.consensus.names.Place;
+import org.coaresfs.namespace.names.Attributes;
+import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.Place;
 
 /**
  * The regular file that each recent name led to. A hint answers nothing: it only lets a lookup read

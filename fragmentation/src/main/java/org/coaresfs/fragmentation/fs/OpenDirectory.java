@@ -4,10 +4,10 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import org.coaresfs.consensus.names.Attributes;
-import org.coaresfs.consensus.names.InodeId;
-import org.coaresfs.consensus.names.Listing;
 import org.coaresfs.fragmentation.index.Entry;
+import org.coaresfs.namespace.names.Attributes;
+import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.Listing;
 import org.coaresfs.protocol.codec.Bytes;
 import org.jspecify.annotations.Nullable;
 

@@ -7,11 +7,11 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
-import org.coaresfs.consensus.leases.LockOwner;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.namespace.leases.LockOwner;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.protocol.time.Waiter;
 import org.jspecify.annotations.Nullable;
 

@@ -3,9 +3,9 @@ package org.coaresfs.fragmentation.fs;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.coaresfs.consensus.names.Attributes;
-import org.coaresfs.consensus.names.ErrnoException;
-import org.coaresfs.consensus.names.InodeId;
+import org.coaresfs.namespace.names.Attributes;
+import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.names.InodeId;
 
 /**
  * The inodes that this client has open, which outlive their names. Its monitor guards the tables,

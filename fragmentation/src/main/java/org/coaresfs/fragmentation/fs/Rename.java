@@ -1,7 +1,7 @@
 package org.coaresfs.fragmentation.fs;
 
 import java.util.OptionalLong;
-import org.coaresfs.consensus.names.RenameMode;
+import org.coaresfs.namespace.names.RenameMode;
 import org.coaresfs.protocol.codec.Bytes;
 
 /**

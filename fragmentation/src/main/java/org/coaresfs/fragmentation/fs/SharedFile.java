@@ -7,12 +7,12 @@ import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import org.coaresfs.consensus.names.InodeId;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.ContentStat;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.session.Lease;
 import org.coaresfs.fragmentation.session.Locks;
+import org.coaresfs.namespace.names.InodeId;
 import org.jspecify.annotations.Nullable;
 
 /** What all of this client's handles on one regular file share. Its monitor guards its fields. */

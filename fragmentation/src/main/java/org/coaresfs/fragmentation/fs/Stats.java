@@ -5,14 +5,14 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import org.coaresfs.consensus.names.Attributes;
-import org.coaresfs.consensus.names.FileType;
-import org.coaresfs.consensus.names.Times;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.ContentStat;
 import org.coaresfs.fragmentation.content.Contents;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.index.FileTimes;
+import org.coaresfs.namespace.names.Attributes;
+import org.coaresfs.namespace.names.FileType;
+import org.coaresfs.namespace.names.Times;
 
 /** Joins an inode's attributes with those of its content. Thread-safe. */
 record Stats(Contents contents) {

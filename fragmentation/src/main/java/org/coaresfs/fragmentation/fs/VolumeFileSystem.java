@@ -5,17 +5,17 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import org.coaresfs.consensus.names.Access;
-import org.coaresfs.consensus.names.Attributes;
-import org.coaresfs.consensus.names.Change;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
-import org.coaresfs.consensus.names.FileType;
-import org.coaresfs.consensus.names.InodeId;
-import org.coaresfs.consensus.names.Namespace;
-import org.coaresfs.consensus.names.NewInode;
-import org.coaresfs.consensus.names.Place;
 import org.coaresfs.fragmentation.content.ContentStat;
+import org.coaresfs.namespace.names.Access;
+import org.coaresfs.namespace.names.Attributes;
+import org.coaresfs.namespace.names.Change;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.names.FileType;
+import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.Namespace;
+import org.coaresfs.namespace.names.NewInode;
+import org.coaresfs.namespace.names.Place;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** The file system of a volume. A call costs at most one Raft commit. Thread-safe. */

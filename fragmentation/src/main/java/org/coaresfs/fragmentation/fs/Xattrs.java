@@ -3,10 +3,10 @@ package org.coaresfs.fragmentation.fs;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
-import org.coaresfs.consensus.names.InodeId;
-import org.coaresfs.consensus.names.XattrMode;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.XattrMode;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** Extended attributes. Their names come with an inode's attributes, so most answers are cached. */

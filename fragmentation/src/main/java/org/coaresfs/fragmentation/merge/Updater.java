@@ -4,8 +4,6 @@ import java.io.IOException;
 import java.time.Clock;
 import java.util.Optional;
 import org.coaresfs.chunker.merge.Division;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fragmentation.content.Contents;
 import org.coaresfs.fragmentation.fs.Caller;
 import org.coaresfs.fragmentation.fs.FileHandle;
@@ -15,6 +13,8 @@ import org.coaresfs.fragmentation.fs.OpenMode;
 import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fragmentation.fs.Volume;
 import org.coaresfs.fragmentation.merge.Rebase.Committed;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.protocol.BlockSizes;
 
 /**

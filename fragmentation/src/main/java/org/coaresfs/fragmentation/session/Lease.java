@@ -1,6 +1,6 @@
 package org.coaresfs.fragmentation.session;
 
-import org.coaresfs.consensus.leases.LeaseId;
+import org.coaresfs.namespace.leases.LeaseId;
 
 /** One lease of this client. Once lost it stays so, and the session takes another. Thread-safe. */
 public final class Lease {

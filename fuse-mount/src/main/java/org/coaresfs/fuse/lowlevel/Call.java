@@ -2,11 +2,11 @@ package org.coaresfs.fuse.lowlevel;
 
 import com.kenai.jffi.MemoryIO;
 import java.nio.ByteBuffer;
-import org.coaresfs.consensus.names.Errno;
-import org.coaresfs.consensus.names.ErrnoException;
 import org.coaresfs.fuse.lowlevel.Operations.Entry;
 import org.coaresfs.fuse.lowlevel.Operations.Listing;
 import org.coaresfs.fuse.lowlevel.Operations.Status;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** One request during its upcall, and the ways to answer it. It stays on its worker's thread. */

@@ -13,7 +13,7 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.client.Snapshot;
 import org.coaresfs.coares.replica.RegisterStore;
-import org.coaresfs.consensus.names.Change;
+import org.coaresfs.namespace.names.Change;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.simulator.time.EventLoop;
 

@@ -4,7 +4,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
-import org.coaresfs.consensus.names.RenameMode;
 import org.coaresfs.fragmentation.fs.AttributeChanges;
 import org.coaresfs.fragmentation.fs.Caller;
 import org.coaresfs.fragmentation.fs.DirectoryHandle;
@@ -15,6 +14,7 @@ import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fragmentation.merge.Name;
 import org.coaresfs.fragmentation.merge.Updater;
 import org.coaresfs.fragmentation.merge.saves.Bases.Base;
+import org.coaresfs.namespace.names.RenameMode;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** A file system on which saves are merged. Thread-safe: each of its parts guards itself. */

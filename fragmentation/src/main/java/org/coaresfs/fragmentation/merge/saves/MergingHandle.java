@@ -5,7 +5,6 @@ import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
-import org.coaresfs.consensus.leases.LockOwner;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.fragmentation.fs.AttributeChanges;
@@ -16,6 +15,7 @@ import org.coaresfs.fragmentation.fs.LockRange;
 import org.coaresfs.fragmentation.fs.OpenMode;
 import org.coaresfs.fragmentation.fs.Stat;
 import org.coaresfs.fragmentation.merge.saves.Bases.Base;
+import org.coaresfs.namespace.leases.LockOwner;
 
 /**
  * An open file that notes what is read and written, and makes emptying it the start of a save.

@@ -1,8 +1,0 @@
-/**
- * The namespace as its clients see it: inodes, names and extended attributes. Touches only the
- * codec.
- */
-@NullMarked
-package org.coaresfs.consensus.names;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * The replicated state machine: deterministic, over a store that is passed in. Touches the wire
- * format, and nothing of Ratis.
- */
-@NullMarked
-package org.coaresfs.consensus.state;
-
-import org.jspecify.annotations.NullMarked;

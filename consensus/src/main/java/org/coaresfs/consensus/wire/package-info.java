@@ -1,7 +1,0 @@
-/**
- * What clients send to the group, and what its log holds. Touches the values of names and leases.
- */
-@NullMarked
-package org.coaresfs.consensus.wire;
-
-import org.jspecify.annotations.NullMarked;

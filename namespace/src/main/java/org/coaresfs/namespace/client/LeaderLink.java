@@ -1,0 +1,150 @@
+package org.coaresfs.namespace.client;
+
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.coaresfs.namespace.wire.Answer;
+import org.coaresfs.namespace.wire.Call;
+import org.coaresfs.protocol.KnownView;
+import org.coaresfs.protocol.Member;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.message.Service;
+import org.coaresfs.protocol.time.Backoff;
+import org.coaresfs.protocol.time.Futures;
+import org.coaresfs.protocol.time.Scheduler;
+import org.coaresfs.protocol.transport.NodeException;
+import org.coaresfs.protocol.transport.Transport;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the leader and keeps to it. Thread-safe. */
+final class LeaderLink {
+  /** How long a node may take before others are asked too. Its own answer still counts. */
+  private static final Duration HEDGE = Duration.ofMillis(1500);
+
+  private static final Duration FIRST_PAUSE = Duration.ofMillis(4);
+  private static final Duration LONGEST_PAUSE = Duration.ofMillis(200);
+
+  private final Transport transport;
+  private final Scheduler scheduler;
+  private final KnownView known;
+  private final Duration patience;
+  private volatile @Nullable Member leader;
+
+  LeaderLink(Transport transport, Scheduler scheduler, KnownView known, Duration patience) {
+    this.transport = transport;
+    this.scheduler = scheduler;
+    this.known = known;
+    this.patience = patience;
+  }
+
+  /** The leader's result. The call must be safe to deliver any number of times. */
+  CompletableFuture<Bytes> call(Call call) {
+    Search search = new Search(new Call.Envelope(known.get().revision(), call).encode());
+    search.ask(Optional.ofNullable(leader));
+    Scheduler.Alarm deadline = scheduler.schedule(patience, search::giveUp);
+    return search.result.whenComplete((result, failure) -> deadline.cancel());
+  }
+
+  /** The tries at one call. Its state is guarded by this. */
+  private final class Search {
+    private final Bytes payload;
+    private final CompletableFuture<Bytes> result = new CompletableFuture<>();
+    private final Backoff backoff = new Backoff(scheduler, FIRST_PAUSE, LONGEST_PAUSE);
+
+    /** Those who owe an answer, and so are not asked again. */
+    private final Set<Member> asked = new HashSet<>();
+
+    private int turn;
+    private volatile String lastProblem = "no node answers";
+
+    Search(Bytes payload) {
+      this.payload = payload;
+    }
+
+    void ask(Optional<Member> hint) {
+      if (result.isDone()) {
+        return;
+      }
+      Optional<Member> chosen = choose(hint);
+      if (chosen.isEmpty()) {
+        askLater(Optional.empty());
+        return;
+      }
+      Member member = chosen.get();
+      // Only one of the hedge and the answer carries the search on, so it never forks.
+      AtomicBoolean passedOn = new AtomicBoolean();
+      Consumer<Optional<Member>> next =
+          whom -> {
+            if (passedOn.compareAndSet(false, true)) {
+              askLater(whom);
+            }
+          };
+      Scheduler.Alarm hedge = scheduler.schedule(HEDGE, () -> next.accept(Optional.empty()));
+      transport
+          .call(member, Service.CONSENSUS, payload)
+          .thenApply(Answer::decode)
+          .whenComplete(
+              (answer, failure) -> {
+                hedge.cancel();
+                answered(member);
+                next.accept(
+                    failure == null ? heard(member, answer) : failed(Futures.cause(failure)));
+              });
+    }
+
+    private Optional<Member> heard(Member member, Answer answer) {
+      answer.newerView().ifPresent(known::learn);
+      if (answer.result().isPresent()) {
+        leader = member;
+        result.complete(answer.result().get());
+      } else {
+        lastProblem = "the nodes have no leader, so a majority of them is down or cut off";
+      }
+      return answer.leader();
+    }
+
+    private Optional<Member> failed(Throwable failure) {
+      lastProblem = String.valueOf(failure.getMessage());
+      if (!(failure instanceof NodeException e)
+          || e.kind() == NodeException.Kind.INVALID
+          || e.kind() == NodeException.Kind.FORBIDDEN) {
+        result.completeExceptionally(failure);
+      }
+      return Optional.empty();
+    }
+
+    private synchronized Optional<Member> choose(Optional<Member> hint) {
+      if (hint.isPresent() && asked.add(hint.get())) {
+        return hint;
+      }
+      List<Member> members = known.get().members();
+      for (int i = 0; i < members.size(); i++) {
+        Member member = members.get(turn++ % members.size());
+        if (asked.add(member)) {
+          return Optional.of(member);
+        }
+      }
+      return Optional.empty();
+    }
+
+    private synchronized void answered(Member member) {
+      asked.remove(member);
+    }
+
+    private synchronized void askLater(Optional<Member> hint) {
+      if (!result.isDone()) {
+        scheduler.schedule(backoff.next(), () -> ask(hint));
+      }
+    }
+
+    void giveUp() {
+      result.completeExceptionally(
+          new NoLeaderException("gave up after " + patience.toSeconds() + " s: " + lastProblem));
+    }
+  }
+}

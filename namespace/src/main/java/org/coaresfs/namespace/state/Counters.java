@@ -1,0 +1,49 @@
+package org.coaresfs.namespace.state;
+
+import org.coaresfs.protocol.codec.Decoder;
+import org.coaresfs.protocol.codec.Encoder;
+
+/** The state's few figures. Each transaction has its own copy. */
+final class Counters {
+  private static final int FORMAT = 1;
+
+  /** Counts the changes. */
+  long index;
+
+  /** The clock of leases. It runs only while a leader gets entries committed. */
+  long clockMillis;
+
+  long lastInode;
+  long inodes;
+  long orphans;
+
+  /** No orphan is queued at or below this index. */
+  long reclaimedIndex;
+
+  /** When leases and orphans are next looked at. */
+  long upkeepAtMillis;
+
+  static Counters read(Decoder in) {
+    in.version("the namespace", FORMAT);
+    Counters counters = new Counters();
+    counters.index = in.natural();
+    counters.clockMillis = in.natural();
+    counters.lastInode = in.natural();
+    counters.inodes = in.natural();
+    counters.orphans = in.natural();
+    counters.reclaimedIndex = in.natural();
+    counters.upkeepAtMillis = in.natural();
+    return counters;
+  }
+
+  void write(Encoder out) {
+    out.u8(FORMAT)
+        .varint(index)
+        .varint(clockMillis)
+        .varint(lastInode)
+        .varint(inodes)
+        .varint(orphans)
+        .varint(reclaimedIndex)
+        .varint(upkeepAtMillis);
+  }
+}

@@ -1,0 +1,78 @@
+package org.coaresfs.namespace.state;
+
+import java.nio.ByteBuffer;
+import org.coaresfs.protocol.codec.Bytes;
+
+/** The kinds of row. A key is the kind's letter, a 64-bit number, and for some kinds more. */
+enum Table {
+  /** The counters. */
+  META('M'),
+  VIEW('V'),
+  INODES('I'),
+  SYMLINKS('S'),
+  /** By inode and name. */
+  XATTRS('X'),
+  /** By directory and name: the inode and the cookie. */
+  NAMES('N'),
+  /** By directory and cookie: the inode and the name. */
+  COOKIES('E'),
+  /** By inode, directory and cookie: that the inode has this name, beside its newest. */
+  ALIASES('A'),
+  /** By the index at which an inode lost its last name, and that inode. */
+  ORPHANS('O'),
+  LEASES('L'),
+  /** By lease: the inodes that it last reported open. */
+  OPEN('P'),
+  /** By inode: all of its locks. */
+  LOCKS('K'),
+  /** By lease and inode: that the lease has locks there. */
+  LOCKED('H'),
+  CLIENTS('C'),
+  /** By client and serial. */
+  REPLIES('R');
+
+  private final char letter;
+
+  Table(char letter) {
+    this.letter = letter;
+  }
+
+  Bytes key(long number) {
+    return key(number, Bytes.EMPTY);
+  }
+
+  Bytes key(long number, long second) {
+    return Bytes.wrap(
+        ByteBuffer.allocate(17).put((byte) letter).putLong(number).putLong(second).array());
+  }
+
+  Bytes key(long number, long second, long third) {
+    return key(number, Bytes.wrap(ByteBuffer.allocate(16).putLong(second).putLong(third).array()));
+  }
+
+  Bytes key(long number, Bytes name) {
+    return Bytes.wrap(
+        ByteBuffer.allocate(9 + name.length())
+            .put((byte) letter)
+            .putLong(number)
+            .put(name.asBuffer())
+            .array());
+  }
+
+  /** A key above all of this kind. */
+  Bytes end() {
+    return Bytes.wrap(new byte[] {(byte) (letter + 1)});
+  }
+
+  static long number(Bytes key) {
+    return key.asBuffer().getLong(1);
+  }
+
+  static long second(Bytes key) {
+    return key.asBuffer().getLong(9);
+  }
+
+  static long third(Bytes key) {
+    return key.asBuffer().getLong(17);
+  }
+}

@@ -1,0 +1,75 @@
+package org.coaresfs.namespace.wire;
+
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.codec.Decoder;
+import org.coaresfs.protocol.codec.Encoder;
+import org.coaresfs.protocol.codec.MalformedException;
+import org.coaresfs.protocol.message.UnionCodec;
+
+/** What is sent to a node's consensus service. Each gets an {@link Answer}. */
+public sealed interface Call {
+  /** No call is larger. */
+  int MAX_BYTES = 1 << 20;
+
+  /** Decides a command. */
+  record Submit(Submission submission) implements Call {}
+
+  /** Asks a question; with {@code throughLog}, only after a new log entry has proved the leader. */
+  record Ask(Query query, boolean throughLog) implements Call {}
+
+  /** Asks the leader for the index of the last configuration that it has matched the voters to. */
+  record Voters() implements Call {}
+
+  /** Has the node start its Raft server, since it is about to become a voter. */
+  record Enlist() implements Call {}
+
+  /** Whether a client's certificate is enough for it. */
+  default boolean isForClients() {
+    if (this instanceof Submit submit) {
+      Command command = submit.submission().command();
+      return !(command instanceof Command.ProposeView || command instanceof Command.Found);
+    }
+    return this instanceof Ask;
+  }
+
+  /** A call, and the revision of the caller's view. */
+  record Envelope(long revision, Call call) {
+    private static final int FORMAT = 1;
+    private static final UnionCodec<Call> CODEC =
+        new UnionCodec<Call>()
+            .add(
+                1,
+                Submit.class,
+                (c, out) -> c.submission().write(out),
+                in -> new Submit(Submission.read(in)))
+            .add(
+                2,
+                Ask.class,
+                (c, out) -> {
+                  OperationCodec.QUERIES.write(c.query(), out);
+                  out.bool(c.throughLog());
+                },
+                in -> new Ask(OperationCodec.QUERIES.read(in), in.bool()))
+            .add(3, Voters.class, (c, out) -> {}, in -> new Voters())
+            .add(4, Enlist.class, (c, out) -> {}, in -> new Enlist());
+
+    public Bytes encode() {
+      Encoder out = new Encoder(128).u8(FORMAT).varint(revision);
+      CODEC.write(call, out);
+      return out.toBytes();
+    }
+
+    public static Envelope decode(Bytes bytes) {
+      if (bytes.length() > MAX_BYTES) {
+        throw new MalformedException(
+            "a consensus call of " + bytes.length() + " bytes is too large");
+      }
+      return Decoder.decode(
+          bytes,
+          in -> {
+            in.version("a consensus call", FORMAT);
+            return new Envelope(in.natural(), CODEC.read(in));
+          });
+    }
+  }
+}

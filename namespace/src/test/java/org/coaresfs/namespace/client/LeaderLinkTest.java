@@ -1,0 +1,131 @@
+package org.coaresfs.namespace.client;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.coaresfs.namespace.testing.LocalGroup;
+import org.coaresfs.namespace.testing.ManualTime;
+import org.coaresfs.namespace.wire.Answer;
+import org.coaresfs.namespace.wire.Call;
+import org.coaresfs.protocol.KnownView;
+import org.coaresfs.protocol.Member;
+import org.coaresfs.protocol.Scheme;
+import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.message.Reply;
+import org.coaresfs.protocol.message.Request;
+import org.coaresfs.protocol.transport.NodeException;
+import org.coaresfs.protocol.transport.Transport;
+import org.junit.jupiter.api.Test;
+
+class LeaderLinkTest implements Transport {
+  private static final Bytes RESULT = Bytes.utf8("result");
+  private static final Duration PATIENCE = Duration.ofSeconds(60);
+
+  private final ManualTime time = new ManualTime();
+  private final KnownView known = new KnownView(LocalGroup.VIEW);
+  private final LeaderLink link = new LeaderLink(this, time, known, PATIENCE);
+  private final Map<Long, CompletableFuture<Reply>> nodes = new HashMap<>();
+  private final List<Long> asked = new ArrayList<>();
+
+  @Test
+  void aCallFollowsTheHintAndTheNextGoesStraightThere() {
+    nodes.put(1L, pointingTo(3));
+    nodes.put(3L, leading());
+
+    assertThat(callFor(Duration.ofMillis(10))).isCompletedWithValue(RESULT);
+    assertThat(callFor(Duration.ZERO)).isCompletedWithValue(RESULT);
+    assertThat(asked).containsExactly(1L, 3L, 3L);
+    assertThat(time.pending()).isZero();
+  }
+
+  @Test
+  void aFrozenLeaderIsPassedOverWithinSeconds() {
+    nodes.put(1L, new CompletableFuture<>());
+    nodes.put(2L, pointingTo(1));
+    nodes.put(3L, pointingTo(1));
+    CompletableFuture<Bytes> call = callFor(Duration.ofSeconds(2));
+    assertThat(call).isNotDone();
+
+    nodes.put(3L, leading());
+    time.advance(Duration.ofMillis(500));
+
+    assertThat(call).isCompletedWithValue(RESULT);
+    assertThat(asked).containsOnlyOnce(1L);
+  }
+
+  @Test
+  void aSlowLeadersAnswerStillCounts() {
+    nodes.put(1L, new CompletableFuture<>());
+    CompletableFuture<Bytes> call = callFor(Duration.ofSeconds(10));
+
+    nodes.get(1L).complete(leading().join());
+
+    assertThat(call).isCompletedWithValue(RESULT);
+  }
+
+  @Test
+  void aRetiredNodeLeadsTheWayToTheNewOnes() {
+    View moved =
+        known.get().propose(List.of(LocalGroup.member(9)), Scheme.parse("replica:1")).finalized();
+    nodes.put(2L, reply(new Answer(Optional.empty(), Optional.empty(), Optional.of(moved))));
+    nodes.put(9L, leading());
+
+    assertThat(callFor(Duration.ofSeconds(1))).isCompletedWithValue(RESULT);
+    assertThat(known.get()).isEqualTo(moved);
+  }
+
+  @Test
+  void withNoLeaderACallFailsWhenPatienceEndsAndThenRests() {
+    CompletableFuture<Bytes> call = callFor(PATIENCE.minusMillis(1));
+    assertThat(call).isNotDone();
+
+    time.advance(Duration.ofSeconds(1));
+
+    assertThatThrownBy(call::join)
+        .hasCauseInstanceOf(NoLeaderException.class)
+        .hasMessageContaining("is down");
+    assertThat(asked).hasSizeLessThan(1000);
+    assertThat(time.pending()).isZero();
+  }
+
+  @Override
+  public CompletableFuture<Reply> call(Member to, Request request) {
+    asked.add(to.id().value());
+    return nodes.getOrDefault(
+        to.id().value(),
+        failedFuture(new NodeException(NodeException.Kind.UNREACHABLE, to + " is down")));
+  }
+
+  @Override
+  public void onAnnouncement(Consumer<View> listener) {}
+
+  private CompletableFuture<Bytes> callFor(Duration wait) {
+    CompletableFuture<Bytes> call = link.call(new Call.Voters());
+    time.advance(wait);
+    return call;
+  }
+
+  private static CompletableFuture<Reply> leading() {
+    return reply(new Answer(Optional.of(RESULT), Optional.empty(), Optional.empty()));
+  }
+
+  private static CompletableFuture<Reply> pointingTo(int leader) {
+    return reply(
+        new Answer(Optional.empty(), Optional.of(LocalGroup.member(leader)), Optional.empty()));
+  }
+
+  private static CompletableFuture<Reply> reply(Answer answer) {
+    return completedFuture(new Reply.ServiceReply(answer.encode()));
+  }
+}

@@ -1,0 +1,182 @@
+package org.coaresfs.namespace.wire;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.coaresfs.namespace.testing.Calls.ACCESS;
+import static org.coaresfs.namespace.testing.Calls.DIRECTORY;
+import static org.coaresfs.namespace.testing.Calls.FILE;
+import static org.coaresfs.namespace.testing.Calls.at;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.function.Function;
+import java.util.stream.LongStream;
+import org.coaresfs.namespace.leases.FileLock;
+import org.coaresfs.namespace.leases.HeldLock;
+import org.coaresfs.namespace.leases.LeaseId;
+import org.coaresfs.namespace.leases.LockOwner;
+import org.coaresfs.namespace.leases.Renewal;
+import org.coaresfs.namespace.names.AttributeUpdate;
+import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.Listing;
+import org.coaresfs.namespace.names.RenameMode;
+import org.coaresfs.namespace.names.XattrMode;
+import org.coaresfs.namespace.testing.LocalGroup;
+import org.coaresfs.namespace.testing.MemoryStore;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.codec.MalformedException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class FormatTest {
+  private static final InodeId TWO = new InodeId(2);
+  private static final LeaseId LEASE = new LeaseId(5);
+  private static final Bytes KEY = Bytes.utf8("user.k");
+  private static final HeldLock LOCK =
+      new HeldLock(LEASE, new FileLock(new LockOwner(1, false), FileLock.Mode.SHARED, 3, 9, 77));
+
+  private static final List<Command> COMMANDS =
+      List.of(
+          new Command.Create(at("a"), FILE, true),
+          new Command.Create(at("d"), DIRECTORY, false),
+          new Command.Link(TWO, at("b")),
+          new Command.Remove(at("a"), false),
+          new Command.Rename(
+              at("b"), at(new InodeId(3), "d"), RenameMode.REPLACE, Optional.empty()),
+          new Command.Rename(at("d"), at("a"), RenameMode.EXCHANGE, Optional.of(TWO)),
+          new Command.Update(
+              TWO,
+              new AttributeUpdate(
+                  Optional.of(0600),
+                  Optional.empty(),
+                  Optional.of(4),
+                  Optional.of(Instant.MIN),
+                  Optional.empty())),
+          new Command.SetXattr(TWO, KEY, KEY, XattrMode.EITHER),
+          new Command.RemoveXattr(TWO, KEY),
+          new Command.Renew(new Renewal(LEASE, true, 9, 1, List.of(TWO))),
+          new Command.SetLock(TWO, LOCK),
+          new Command.Fenced(TWO, 8),
+          new Command.EndLease(LEASE),
+          new Command.ProposeView(LocalGroup.VIEW.nextEpoch()),
+          new Command.Found(LocalGroup.VIEW, ACCESS),
+          new Command.NoSpace());
+
+  private static final List<Query> QUERIES =
+      List.of(
+          new Query.Lookup(at("a")),
+          new Query.GetAttributes(TWO),
+          new Query.ReadLink(TWO),
+          new Query.GetXattr(TWO, KEY),
+          new Query.ListDirectory(InodeId.ROOT, Long.MAX_VALUE, 2),
+          new Query.TestLock(TWO, LOCK),
+          new Query.Summarise(),
+          new Query.Reclaimed(List.of(TWO)),
+          new Query.PathOf(TWO));
+
+  static LongStream seeds() {
+    return LongStream.range(0, 30);
+  }
+
+  @Test
+  void everyKindOfCallComesBackAsItWas() {
+    assertThat(COMMANDS.stream().<Class<?>>map(Object::getClass))
+        .containsOnly(Command.class.getPermittedSubclasses());
+    assertThat(QUERIES.stream().<Class<?>>map(Object::getClass))
+        .containsOnly(Query.class.getPermittedSubclasses());
+    for (Call.Envelope call : calls(1)) {
+      assertThat(Call.Envelope.decode(call.encode())).isEqualTo(call);
+    }
+  }
+
+  @Test
+  void theLogKeepsTheBytesThatEarlierReleasesWrote() {
+    Submission removal = new Submission(1, 2, 2, Instant.EPOCH, new Command.Remove(at("a"), true));
+
+    assertThat(new LogEntry(7, List.of(removal)).encode().toHex())
+        .isEqualTo("010701" + "0000000000000001" + "0202" + "0000" + "03" + "010161" + "01");
+  }
+
+  @Test
+  void newerFormatsAreRefused() {
+    Bytes newer = Bytes.wrap(new byte[] {2, 0, 0});
+
+    assertThatThrownBy(() -> LogEntry.decode(newer)).hasMessageContaining("upgrade");
+    assertThatThrownBy(() -> Call.Envelope.decode(newer)).hasMessageContaining("upgrade");
+  }
+
+  /** A command that threw would stop every replica, and again at each start. */
+  @ParameterizedTest(name = "seed {0}")
+  @MethodSource("seeds")
+  void aDamagedCallIsMalformedOrHarmless(long seed) throws IOException {
+    Random random = new Random(seed);
+    LocalGroup group = new LocalGroup(new MemoryStore());
+    int served = 0;
+    for (int round = 0; round < 100; round++) {
+      for (Call.Envelope intact : calls(round)) {
+        Call call =
+            decoded(damage(intact.encode(), random), Call.Envelope::decode).orElse(intact).call();
+        if (call instanceof Call.Submit submit) {
+          served += group.apply(submit.submission()).get(0) == 0 ? 1 : 0;
+        } else if (call instanceof Call.Ask ask) {
+          group.state.answer(ask.query());
+        }
+      }
+      group.pass(Duration.ofSeconds(random.nextInt(20)));
+    }
+    assertThat(served).isGreaterThan(300);
+    assertThat(group.client.namespace().attributes(InodeId.ROOT).join().isDirectory()).isTrue();
+  }
+
+  @ParameterizedTest(name = "seed {0}")
+  @MethodSource("seeds")
+  void aDamagedAnswerIsMalformedOrAnotherAnswer(long seed) throws IOException {
+    Random random = new Random(seed);
+    LocalGroup group = new LocalGroup(new MemoryStore());
+    group.client.namespace().create(at("a"), FILE, true).join();
+    Bytes listing = group.state.answer(new Query.ListDirectory(InodeId.ROOT, 0, 9));
+    Answer intact =
+        new Answer(
+            Optional.of(listing), Optional.of(LocalGroup.member(1)), Optional.of(LocalGroup.VIEW));
+    for (int round = 0; round < 500; round++) {
+      decoded(damage(intact.encode(), random), Answer::decode)
+          .ifPresent(answer -> assertThat(Answer.decode(answer.encode())).isEqualTo(answer));
+      decoded(damage(listing, random), bytes -> Result.open(bytes, Listing::read))
+          .ifPresent(result -> assertThat(result).isDone());
+    }
+  }
+
+  private static List<Call.Envelope> calls(int round) {
+    List<Call> calls = new ArrayList<>(List.of(new Call.Voters(), new Call.Enlist()));
+    for (Command command : COMMANDS) {
+      long client = 100L * round + calls.size();
+      calls.add(new Call.Submit(new Submission(client, 1, 1, Instant.MAX, command)));
+    }
+    QUERIES.forEach(query -> calls.add(new Call.Ask(query, false)));
+    return calls.stream().map(call -> new Call.Envelope(1, call)).toList();
+  }
+
+  private static Bytes damage(Bytes intact, Random random) {
+    byte[] bytes = intact.toArray();
+    for (int flips = random.nextInt(4); flips > 0; flips--) {
+      bytes[random.nextInt(bytes.length)] = (byte) random.nextInt(random.nextBoolean() ? 6 : 256);
+    }
+    int length = random.nextInt(8) == 0 ? random.nextInt(bytes.length + 4) : bytes.length;
+    return Bytes.wrap(Arrays.copyOf(bytes, length));
+  }
+
+  private static <T> Optional<T> decoded(Bytes bytes, Function<Bytes, T> decoder) {
+    try {
+      return Optional.of(decoder.apply(bytes));
+    } catch (MalformedException e) {
+      return Optional.empty();
+    }
+  }
+}
