@@ -127,6 +127,11 @@ public final class ConsensusServer implements AutoCloseable {
    */
   public CompletableFuture<Bytes> handle(Bytes payload) {
     Call.Envelope envelope = Call.Envelope.decode(payload);
+    if (envelope.call() instanceof Call.Stand) {
+      return completedFuture(
+          new Answer(Optional.of(standing().encode()), Optional.empty(), Optional.empty())
+              .encode());
+    }
     CompletableFuture<Optional<Bytes>> served =
         envelope.call() instanceof Call.Enlist
             ? enlist().thenApply(done -> Optional.of(Result.of(out -> {})))
@@ -143,6 +148,14 @@ public final class ConsensusServer implements AutoCloseable {
                   Optional.of(known.get()).filter(view -> view.revision() > envelope.revision()))
               .encode();
         });
+  }
+
+  /** Does not block. */
+  public Standing standing() {
+    return alive()
+        .map(run -> run.engine().standing())
+        .orElseGet(
+            () -> new Standing(Standing.Role.ABSENT, 0, Optional.empty(), 0, -1, List.of(), false));
   }
 
   private CompletableFuture<Void> enlist() {

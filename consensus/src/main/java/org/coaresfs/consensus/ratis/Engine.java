@@ -7,7 +7,9 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -123,6 +125,30 @@ final class Engine implements AutoCloseable {
 
   List<Member> voters() {
     return division.getRaftConf().getCurrentPeers().stream().map(Peers::member).toList();
+  }
+
+  Standing standing() {
+    Standing.Role role =
+        isLeader()
+            ? Standing.Role.LEADER
+            : leader().isPresent() ? Standing.Role.FOLLOWER : Standing.Role.LEADERLESS;
+    Map<NodeId, Long> committed = new HashMap<>();
+    division
+        .getCommitInfos()
+        .forEach(
+            info ->
+                committed.put(
+                    NodeId.parse(info.getServer().getId().toStringUtf8()), info.getCommitIndex()));
+    return new Standing(
+        role,
+        term(),
+        Optional.empty(),
+        machine.appliedChange(),
+        division.getInfo().getLastAppliedIndex(),
+        voters().stream()
+            .map(voter -> new Standing.Voter(voter, committed.getOrDefault(voter.id(), -1L)))
+            .toList(),
+        false);
   }
 
   /** Whether the voters are committed, with no change of them half done. */

@@ -63,6 +63,7 @@ final class Machine extends BaseStateMachine {
   private final ClientId ownClient = ClientId.randomId();
   private final AtomicLong bytesSinceSnapshot = new AtomicLong();
   private @Nullable Open open;
+  private volatile long appliedChange;
   private volatile Optional<View> view = Optional.empty();
 
   Machine(
@@ -81,6 +82,10 @@ final class Machine extends BaseStateMachine {
   /** The only Ratis client whose entries are taken. */
   ClientId ownClient() {
     return ownClient;
+  }
+
+  long appliedChange() {
+    return appliedChange;
   }
 
   long bytesSinceSnapshot() {
@@ -209,7 +214,10 @@ final class Machine extends BaseStateMachine {
   private List<Bytes> apply(LogEntry entry) throws IOException {
     lock.writeLock().lock();
     try {
-      return Objects.requireNonNull(open, "the state is closed").state().apply(entry);
+      NamespaceState state = Objects.requireNonNull(open, "the state is closed").state();
+      List<Bytes> results = state.apply(entry);
+      appliedChange = state.index();
+      return results;
     } finally {
       lock.writeLock().unlock();
     }

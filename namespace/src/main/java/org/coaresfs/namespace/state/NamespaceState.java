@@ -32,11 +32,17 @@ public final class NamespaceState {
   }
 
   private final Store store;
+  private long index;
 
   public NamespaceState(Store store) throws IOException {
     this.store = store;
     // Refuses a newer format now rather than at the first entry.
-    new Transaction(store).counters();
+    index = new Transaction(store).counters().index;
+  }
+
+  /** That of the last change. */
+  public long index() {
+    return index;
   }
 
   /** Gives the {@link Result} of each submission. */
@@ -108,6 +114,7 @@ public final class NamespaceState {
       new Replies(transaction).expire();
     }
     transaction.commit();
+    index = counters.index;
   }
 
   private Transaction begin() throws IOException {

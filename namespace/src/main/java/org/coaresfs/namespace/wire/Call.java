@@ -23,6 +23,9 @@ public sealed interface Call {
   /** Has the node start its Raft server, since it is about to become a voter. */
   record Enlist() implements Call {}
 
+  /** Asks any node for its own account of its part in the group. */
+  record Stand() implements Call {}
+
   /** Whether a client's certificate is enough for it. */
   default boolean isForClients() {
     if (this instanceof Submit submit) {
@@ -51,7 +54,8 @@ public sealed interface Call {
                 },
                 in -> new Ask(OperationCodec.QUERIES.read(in), in.bool()))
             .add(3, Voters.class, (c, out) -> {}, in -> new Voters())
-            .add(4, Enlist.class, (c, out) -> {}, in -> new Enlist());
+            .add(4, Enlist.class, (c, out) -> {}, in -> new Enlist())
+            .add(5, Stand.class, (c, out) -> {}, in -> new Stand());
 
     public Bytes encode() {
       Encoder out = new Encoder(128).u8(FORMAT).varint(revision);

@@ -1,0 +1,31 @@
+package org.coaresfs.consensus.ratis;
+
+import java.util.Comparator;
+import org.coaresfs.protocol.codec.Decoder;
+import org.coaresfs.protocol.codec.Encoder;
+
+/** A place in the Raft log, in the order in which elections compare logs. */
+public record Position(long term, long index) implements Comparable<Position> {
+  /** Before the first entry. */
+  public static final Position START = new Position(0, -1);
+
+  private static final Comparator<Position> ORDER =
+      Comparator.comparingLong(Position::term).thenComparingLong(Position::index);
+
+  public static Position read(Decoder in) {
+    return new Position(in.natural(), in.signed());
+  }
+
+  public void write(Encoder out) {
+    out.varint(term).signed(index);
+  }
+
+  public Position max(Position other) {
+    return compareTo(other) >= 0 ? this : other;
+  }
+
+  @Override
+  public int compareTo(Position other) {
+    return ORDER.compare(this, other);
+  }
+}
