@@ -4,14 +4,22 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.coaresfs.coares.replica.Replica;
+import org.coaresfs.namespace.leases.Renewal;
+import org.coaresfs.namespace.wire.Call;
+import org.coaresfs.namespace.wire.Command;
+import org.coaresfs.namespace.wire.Submission;
 import org.coaresfs.protocol.Tag;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.message.Request;
+import org.coaresfs.protocol.message.Service;
 import org.coaresfs.simulator.cluster.Cluster;
+import org.coaresfs.simulator.cluster.OrderedLog;
 import org.coaresfs.simulator.cluster.SimulatedNode;
 import org.coaresfs.simulator.history.Violation;
 import org.coaresfs.simulator.scenario.Tally;
@@ -74,6 +82,9 @@ class BrokenProtocolTest {
         .network()
         .tamper(
             (call, door) -> {
+              if (call.to().equals(OrderedLog.NAME)) {
+                return door.handle(call.request());
+              }
               SimulatedNode node = cluster.node(call.to());
               long own = node.replica().view().map(View::revision).orElse(0L);
               unsealed.computeIfAbsent(node.name() + own, key -> node.openReplica());
@@ -95,6 +106,52 @@ class BrokenProtocolTest {
         "linearizability",
         "consolidation",
         "continuity");
+  }
+
+  @Test
+  void ifRenewalsOmitTheOpenFilesOneIsReclaimed() {
+    assertCaught(
+        Simulation.FILES,
+        rewritingSubmissions(
+            sent ->
+                sent.command() instanceof Command.Renew renew
+                    ? new Submission(
+                        sent.client(),
+                        sent.serial(),
+                        sent.floor(),
+                        sent.time(),
+                        new Command.Renew(withNothingOpen(renew.renewal())))
+                    : sent),
+        "reclaiming");
+  }
+
+  private static Renewal withNothingOpen(Renewal sent) {
+    return new Renewal(sent.lease(), sent.first(), sent.seenIndex(), sent.epoch(), List.of());
+  }
+
+  @Test
+  void withoutSerialsACommandTakesEffectTwice() {
+    AtomicLong clients = new AtomicLong();
+    assertCaught(
+        Simulation.FILES,
+        rewritingSubmissions(
+            sent -> new Submission(clients.incrementAndGet(), 1, 1, sent.time(), sent.command())),
+        "exactly once");
+  }
+
+  private static Consumer<Cluster> rewritingSubmissions(UnaryOperator<Submission> change) {
+    return rewriting(
+        request -> {
+          if (request instanceof Request.ServiceCall call && call.service() == Service.CONSENSUS) {
+            Call.Envelope sent = Call.Envelope.decode(call.payload());
+            if (sent.call() instanceof Call.Submit submit) {
+              Call changed = new Call.Submit(change.apply(submit.submission()));
+              return new Request.ServiceCall(
+                  Service.CONSENSUS, new Call.Envelope(sent.revision(), changed).encode());
+            }
+          }
+          return request;
+        });
   }
 
   @Test

@@ -48,9 +48,11 @@ class SimulationTest {
             "ranges copied",
             "files replaced",
             "files deleted",
+            "inodes reclaimed",
+            "commands that reached the log again",
             "fragments swept under faults",
             "rounds of collection abandoned",
-            "leases that ran out",
+            "leases ended before their time",
             "file calls that found no space",
             "reconfigurations under faults")) {
       assertThat(counts.get(event)).as(event).isPositive();

@@ -15,7 +15,8 @@ import org.coaresfs.protocol.time.Scheduler;
 import org.coaresfs.protocol.time.Waiter;
 
 /** Answers collection's questions from the namespace. It blocks, and has no state of its own. */
-record NamespaceLiveness(ConsensusClient client, Scheduler scheduler) implements Liveness {
+public record NamespaceLiveness(ConsensusClient client, Scheduler scheduler, Waiter waiter)
+    implements Liveness {
   private static final Duration PATIENCE = Duration.ofMinutes(2);
   private static final Duration POLL = Duration.ofMillis(250);
 
@@ -29,9 +30,7 @@ record NamespaceLiveness(ConsensusClient client, Scheduler scheduler) implements
     Set<Long> reclaimed = new HashSet<>();
     for (List<InodeId> batch :
         Futures.batches(inodes.stream().map(InodeId::new).toList(), Query.MAX_INODES)) {
-      Waiter.BLOCKING
-          .await(client.reclaimedAmong(batch))
-          .forEach(inode -> reclaimed.add(inode.value()));
+      waiter.await(client.reclaimedAmong(batch)).forEach(inode -> reclaimed.add(inode.value()));
     }
     return reclaimed;
   }
@@ -47,11 +46,11 @@ record NamespaceLiveness(ConsensusClient client, Scheduler scheduler) implements
         throw new IOException(
             "a mount has not said which deleted files it has open; see that it reaches the nodes, or stop it");
       }
-      Waiter.BLOCKING.await(scheduler.delay(POLL));
+      waiter.await(scheduler.delay(POLL));
     }
   }
 
   private Summary summary() throws IOException {
-    return Waiter.BLOCKING.await(client.summary());
+    return waiter.await(client.summary());
   }
 }

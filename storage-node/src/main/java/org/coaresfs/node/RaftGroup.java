@@ -105,7 +105,7 @@ final class RaftGroup implements Group, AutoCloseable {
   }
 
   Liveness liveness() {
-    return new NamespaceLiveness(client, host.scheduler());
+    return new NamespaceLiveness(client, host.scheduler(), Waiter.BLOCKING);
   }
 
   boolean isLeader() {

@@ -12,6 +12,7 @@ import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.placement.Placement;
 import org.coaresfs.coares.quorum.UnavailableException;
 import org.coaresfs.coares.reconfig.Supervisor;
+import org.coaresfs.namespace.client.ConsensusClient;
 import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.BlockSizes;
@@ -40,7 +41,7 @@ public final class Cluster implements AutoCloseable {
   private final EventLoop loop;
   private final SimulatedNetwork network;
   private final List<SimulatedNode> nodes = new ArrayList<>();
-  private final SimulatedConsensus consensus;
+  private final OrderedLog consensus;
 
   /** Starts the nodes, and a volume whose members are given as letters. */
   public Cluster(EventLoop loop, int size, String members, Scheme scheme) {
@@ -50,7 +51,7 @@ public final class Cluster implements AutoCloseable {
       nodes.add(new SimulatedNode(loop, network, Character.toString('a' + i)));
     }
     View first = View.first(new VolumeId(1), BLOCK_SIZES, members(members), scheme);
-    this.consensus = new SimulatedConsensus(loop, network, first);
+    this.consensus = new OrderedLog(loop, network, first);
     await(Futures.all(nodes(members).stream().map(node -> node.replica().learn(first)).toList()));
   }
 
@@ -69,7 +70,7 @@ public final class Cluster implements AutoCloseable {
     return network;
   }
 
-  public SimulatedConsensus consensus() {
+  public OrderedLog consensus() {
     return consensus;
   }
 
@@ -112,7 +113,12 @@ public final class Cluster implements AutoCloseable {
     List<Address> seeds = nodes.stream().map(node -> node.member().address()).toList();
     KnownView known = new KnownView(consensus.decided());
     Coares coares = new Coares(transport, process, known, patience, seeds);
-    return new Client(process, transport, coares, consensus.seenFrom(process));
+    Transport toLog = OrderedLog.through(transport, () -> true);
+    return new Client(
+        process,
+        transport,
+        coares,
+        new ConsensusClient(toLog, process, known, patience, process.clock()));
   }
 
   /** Runs the simulation until the future is done, and gives its value or throws its failure. */

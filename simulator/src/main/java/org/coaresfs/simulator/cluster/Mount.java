@@ -1,35 +1,57 @@
 package org.coaresfs.simulator.cluster;
 
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import org.coaresfs.fragmentation.content.ContentSettings;
 import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.Contents;
+import org.coaresfs.fragmentation.session.Session;
+import org.coaresfs.namespace.client.ConsensusClient;
+import org.coaresfs.protocol.time.Scheduler;
 import org.coaresfs.simulator.time.SimulatedProcess;
 
-/** The product's file code on a client, with a lease that it renews. The running thread owns it. */
+/** The product's file code and session on a client. The running thread owns it. */
 public final class Mount {
-  private static final Duration RENEWAL = Duration.ofMillis(250);
+  /** A process's timers, on the clock of leases. */
+  private record Hasty(Scheduler process) implements Scheduler {
+    @Override
+    public long nanoTime() {
+      return process.nanoTime() * OrderedLog.HASTE;
+    }
+
+    @Override
+    public Alarm schedule(Duration delay, Runnable task) {
+      return process.schedule(Duration.ofNanos(delay.toNanos() / OrderedLog.HASTE), task);
+    }
+
+    @Override
+    public long randomLong() {
+      return process.randomLong();
+    }
+  }
+
+  /** Longer than any fault lasts. */
+  private static final Duration SESSION_PATIENCE = Duration.ofMinutes(10);
 
   private final Client client;
-  private final SimulatedNamespace namespace;
   private final Contents contents;
-  private final List<Long> open = new ArrayList<>();
-  private long acknowledgedEpoch;
-  private boolean restamping;
+  private final CompletableFuture<Session> session;
   private long silentUntilNanos;
 
-  public Mount(
-      Cluster cluster, Client client, SimulatedNamespace namespace, ContentSettings settings) {
+  public Mount(Client client, ContentSettings settings) {
     this.client = client;
-    this.namespace = namespace;
     SimulatedProcess process = client.process();
     this.contents =
         new ContentStore(client.coares(), process, process, process, process.clock(), settings);
-    this.acknowledgedEpoch = cluster.consensus().decided().epoch();
-    renew(cluster.consensus());
+    Scheduler hasty = new Hasty(process);
+    ConsensusClient renewer =
+        new ConsensusClient(
+            OrderedLog.through(client.transport(), () -> process.nanoTime() >= silentUntilNanos),
+            hasty,
+            client.coares().knownView(),
+            SESSION_PATIENCE,
+            process.clock());
+    this.session = Session.open(renewer.leases(), client.coares(), hasty);
   }
 
   public Client client() {
@@ -40,35 +62,13 @@ public final class Mount {
     return contents;
   }
 
-  /** The inodes that renewals report as open, once for each use. */
-  public List<Long> openInodes() {
-    return open;
+  /** Completes when the mount has its lease. It must store nothing before. */
+  public CompletableFuture<Session> session() {
+    return session;
   }
 
-  /** Lets the lease run out and later takes a new one, while the mount's other work goes on. */
+  /** Keeps renewals from the log for a time, while the mount's other work goes on. */
   public void stopRenewing(Duration time) {
     silentUntilNanos = client.process().nanoTime() + time.toNanos();
-  }
-
-  private void renew(SimulatedConsensus consensus) {
-    if (client.process().nanoTime() >= silentUntilNanos) {
-      namespace.renew(client.name(), acknowledgedEpoch, Set.copyOf(open));
-      client.coares().knownView().learn(consensus.decided());
-      if (!restamping && acknowledgedEpoch < consensus.decided().epoch()) {
-        restamp();
-      }
-    }
-    client.process().schedule(RENEWAL, () -> renew(consensus));
-  }
-
-  /** After a failure the old epoch stands, and the next renewal tries again. */
-  private void restamp() {
-    restamping = true;
-    client
-        .coares()
-        .blocks()
-        .restampHolds()
-        .thenAccept(epoch -> acknowledgedEpoch = epoch)
-        .whenComplete((done, failure) -> restamping = false);
   }
 }

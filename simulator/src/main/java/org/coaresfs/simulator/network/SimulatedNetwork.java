@@ -123,13 +123,12 @@ public final class SimulatedNetwork {
     }
   }
 
-  /** Decides whether an answer from the consensus group is lost. */
+  /** Decides whether the log leaves a caller in doubt about a command that it has applied. */
   public boolean losesAnswer() {
     return chance.percent(weather.timeouts());
   }
 
-  /** The time that some message takes now. */
-  public long delayNanos() {
+  private long delayNanos() {
     return weather.delayNanos(chance);
   }
 

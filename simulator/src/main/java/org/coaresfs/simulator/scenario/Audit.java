@@ -3,6 +3,8 @@ package org.coaresfs.simulator.scenario;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
+import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.Limits;
 import org.coaresfs.node.collection.CollectionLimits;
 import org.coaresfs.node.collection.Collector;
 import org.coaresfs.protocol.BlockId;
@@ -13,13 +15,12 @@ import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.simulator.cluster.Client;
 import org.coaresfs.simulator.cluster.Cluster;
 import org.coaresfs.simulator.cluster.Disks;
-import org.coaresfs.simulator.cluster.SimulatedNamespace;
 import org.coaresfs.simulator.cluster.SimulatedNode;
 import org.coaresfs.simulator.history.Violation;
 import org.coaresfs.simulator.time.SimulatedProcess;
 
 /** What must be true of the disks once the faults are over, and repair and collection have run. */
-record Audit(Cluster cluster, SimulatedNamespace namespace, Witness witness, Tally tally) {
+record Audit(Cluster cluster, NameLedger names, Witness witness, Tally tally) {
   /** Time for background commits to end, and for repair to hear of the last writes. */
   private static final Duration REPAIR_TIME = Duration.ofSeconds(9);
 
@@ -28,9 +29,10 @@ record Audit(Cluster cluster, SimulatedNamespace namespace, Witness witness, Tal
     cluster.currentNodes().forEach(node -> node.replica().learn(cluster.consensus().decided()));
     cluster.loop().runFor(REPAIR_TIME);
     Client auditor = cluster.client("auditor");
+    requireListed(auditor);
     // A sweep can cost a copy that only a later round restores. Without one, repair must do it all.
     if (cluster.consensus().decided().epoch() == 0) {
-      namespace
+      names
           .linked()
           .forEach(
               inode ->
@@ -39,7 +41,7 @@ record Audit(Cluster cluster, SimulatedNamespace namespace, Witness witness, Tal
                       .forEach(this::requireFullRedundancy));
     }
     SimulatedProcess process = auditor.process();
-    Collector collector = auditor.collector(namespace.seenFrom(process), limits);
+    Collector collector = auditor.collector(limits);
     tally.add(
         "fragments swept at the end",
         cluster.await(process.spawn(() -> collector.collect(line -> {}))).fragments());
@@ -47,7 +49,7 @@ record Audit(Cluster cluster, SimulatedNamespace namespace, Witness witness, Tal
     List<SimulatedNode> members = cluster.currentNodes();
     Disks disks = new Disks(members);
     Set<BlockId> garbage = disks.blocks();
-    for (long inode : namespace.linked()) {
+    for (long inode : names.linked()) {
       Bytes genesis = genesis(auditor, inode);
       if (!disks.content(genesis).equals(witness.history(inode).content())) {
         throw new Violation("durability", "inode " + inode + " is not at its last version");
@@ -59,12 +61,25 @@ record Audit(Cluster cluster, SimulatedNamespace namespace, Witness witness, Tal
     if (!garbage.isEmpty()) {
       throw new Violation("collection", "no file names " + garbage);
     }
-    for (long inode : namespace.deleted()) {
+    for (long inode : names.deleted()) {
       for (SimulatedNode node : members) {
         if (!node.tagOf(RegisterKey.of(inode)).equals(Tag.ZERO)) {
           throw new Violation("collection", node.name() + " keeps deleted inode " + inode);
         }
       }
+    }
+  }
+
+  private void requireListed(Client reader) {
+    List<Long> listed =
+        cluster
+            .await(reader.consensus().namespace().list(InodeId.ROOT, 0, Limits.PAGE_ENTRIES))
+            .entries()
+            .stream()
+            .map(entry -> entry.attributes().id().value())
+            .toList();
+    if (!listed.equals(names.linked())) {
+      throw new Violation("names", "inodes " + listed + " are listed, not " + names.linked());
     }
   }
 

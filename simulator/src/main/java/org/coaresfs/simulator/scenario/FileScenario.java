@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +17,6 @@ import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.simulator.cluster.Client;
 import org.coaresfs.simulator.cluster.Cluster;
 import org.coaresfs.simulator.cluster.Mount;
-import org.coaresfs.simulator.cluster.SimulatedNamespace;
 import org.coaresfs.simulator.cluster.SimulatedNode;
 import org.coaresfs.simulator.history.Violation;
 import org.coaresfs.simulator.time.Chance;
@@ -36,7 +34,8 @@ public final class FileScenario {
   private final EventLoop loop;
   private final Chance chance;
   private final Tally tally;
-  private final SimulatedNamespace namespace;
+  private final LeaseLedger leases;
+  private final NameLedger names;
   private final Witness witness;
   private final Program.World world;
   private final Duration longestPause;
@@ -50,12 +49,13 @@ public final class FileScenario {
     this.loop = cluster.loop();
     this.chance = loop.chance();
     this.tally = tally;
-    this.namespace = new SimulatedNamespace(cluster);
-    this.witness = new Witness(cluster, namespace, tally);
+    this.leases = new LeaseLedger(cluster, tally);
+    this.names = new NameLedger(cluster, leases, tally);
+    this.witness = new Witness(cluster, names, tally);
     // Writing the same bytes again revives blocks that collection is about to sweep.
     List<String> phrases =
         Stream.generate(() -> new String(chance.bytes(500), ISO_8859_1)).limit(2).toList();
-    this.world = new Program.World(chance, namespace, witness, tally, phrases, new HashSet<>());
+    this.world = new Program.World(chance, names, leases, witness, tally, phrases);
     this.longestPause = Duration.ofMillis(chance.oneOf(List.of(30, 300, 1000)));
   }
 
@@ -81,10 +81,11 @@ public final class FileScenario {
     if (!loop.runUntil(this::isIdle, Duration.ofMinutes(2))) {
       throw new Violation("liveness", "programs are stuck although nothing is broken any more");
     }
+    working.values().forEach(CompletableFuture::join);
     for (Mount mount : mounts) {
       cluster.await(mount.client().process().spawn(() -> finish(mount)));
     }
-    new Audit(cluster, namespace, witness, tally).run(limits());
+    new Audit(cluster, names, witness, tally).run(limits());
   }
 
   private boolean isIdle() {
@@ -97,8 +98,8 @@ public final class FileScenario {
   }
 
   private Mount finish(Mount mount) throws IOException {
-    namespace.deleted().forEach(mount.contents()::discard);
-    for (long inode : namespace.linked()) {
+    names.deleted().forEach(mount.contents()::discard);
+    for (long inode : names.linked()) {
       new Program(world, mount).finish(inode);
     }
     return mount;
@@ -115,11 +116,11 @@ public final class FileScenario {
             Duration.ofSeconds(1),
             Duration.ofMillis(300));
     Duration patience = Duration.ofMillis(chance.oneOf(List.of(400, 2000, 10_000)));
-    Mount mount =
-        new Mount(cluster, cluster.client("mount" + lives++, patience), namespace, settings);
+    Mount mount = new Mount(cluster.client("mount" + lives++, patience), settings);
     SimulatedProcess process = mount.client().process();
     SimulatedProcess.Task<Mount> program =
         () -> {
+          process.await(mount.session());
           for (int step = 0; step < steps; step++) {
             process.await(process.delay(Duration.ofNanos(chance.upTo(longestPause))));
             new Program(world, mount).step();
@@ -143,10 +144,8 @@ public final class FileScenario {
   }
 
   private void expireLease() {
-    tally.add("leases that ran out");
     Mount mount = chance.oneOf(mounts);
-    world.expired().add(mount.client().name());
-    namespace.expire(mount.client().name());
+    leases.end(mount.client().name());
     mount.stopRenewing(Duration.ofNanos(chance.upTo(Duration.ofSeconds(3))));
   }
 
@@ -168,7 +167,7 @@ public final class FileScenario {
   private void startCollector() {
     Client client = cluster.client("collector" + lives++, Duration.ofSeconds(2));
     SimulatedProcess process = client.process();
-    Collector collector = client.collector(namespace.seenFrom(process), limits());
+    Collector collector = client.collector(limits());
     collectors.add(client);
     process.spawn(
         () -> {

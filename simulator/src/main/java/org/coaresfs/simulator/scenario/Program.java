@@ -13,8 +13,13 @@ import org.coaresfs.coares.quorum.NoSpaceException;
 import org.coaresfs.coares.quorum.UnavailableException;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.namespace.client.NoLeaderException;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.Place;
+import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.simulator.cluster.Mount;
-import org.coaresfs.simulator.cluster.SimulatedNamespace;
 import org.coaresfs.simulator.history.Edit;
 import org.coaresfs.simulator.history.FileHistory;
 import org.coaresfs.simulator.history.Violation;
@@ -31,11 +36,11 @@ final class Program {
   /** What the programs of one run share. */
   record World(
       Chance chance,
-      SimulatedNamespace namespace,
+      NameLedger names,
+      LeaseLedger leases,
       Witness witness,
       Tally tally,
-      List<String> phrases,
-      Set<String> expired) {}
+      List<String> phrases) {}
 
   private interface Use {
     void on(FileContent file) throws IOException;
@@ -53,17 +58,15 @@ final class Program {
     this.process = mount.client().process();
   }
 
-  void step() {
-    List<Long> files = world.namespace().linked();
+  void step() throws IOException {
+    List<Long> files = world.names().linked();
     if (files.isEmpty() || (files.size() < MAX_FILES && chance.percent(10))) {
-      long inode = world.namespace().create();
-      use(inode, mount.contents().create(inode), file -> save(inode, file));
+      create();
       return;
     }
     long inode = chance.percent(50) ? files.get(0) : chance.oneOf(files);
     if (chance.percent(4)) {
-      world.tally().add("files deleted");
-      world.namespace().unlink(inode);
+      unlink(inode);
     } else if (chance.percent(10)) {
       use(inode, mount.contents().open(inode), file -> replace(inode, file, chance.oneOf(files)));
     } else {
@@ -89,7 +92,30 @@ final class Program {
     }
   }
 
-  private void use(long inode, FileContent file, Use use) {
+  private void create() throws IOException {
+    Place place = new Place(InodeId.ROOT, Bytes.utf8(Long.toHexString(chance.anyLong())));
+    try {
+      long inode = process.await(mount.client().create(place));
+      use(inode, mount.contents().create(inode), file -> save(inode, file));
+    } catch (NoLeaderException e) {
+      world.tally().add("changes of names that ran out of patience");
+    }
+  }
+
+  private void unlink(long inode) throws IOException {
+    try {
+      process.await(mount.client().consensus().namespace().unlink(world.names().placeOf(inode)));
+      world.tally().add("files deleted");
+    } catch (NoLeaderException e) {
+      world.tally().add("changes of names that ran out of patience");
+    } catch (ErrnoException e) {
+      if (e.errno() != Errno.ENOENT) {
+        throw e;
+      }
+    }
+  }
+
+  private void use(long inode, FileContent file, Use use) throws ErrnoException {
     opened(inode);
     try (file) {
       use.on(file);
@@ -104,27 +130,33 @@ final class Program {
     } catch (IOException e) {
       lost(inode, e);
     } finally {
-      mount.openInodes().remove(Long.valueOf(inode));
+      closed(inode);
     }
   }
 
   /**
    * A loss is owed only to those who keep the file open until they commit, as with a local disk.
    */
-  private void opened(long inode) {
-    if (!mount.openInodes().contains(inode) && world.expired().contains(process.name())) {
+  private void opened(long inode) throws ErrnoException {
+    if (!world.names().isOpen(process.name(), inode) && world.leases().hasExpired(process.name())) {
       writer(inode).reportedLoss();
     }
-    mount.openInodes().add(inode);
+    mount.session().join().opened(new InodeId(inode));
+    world.names().opened(process.name(), inode);
+  }
+
+  private void closed(long inode) {
+    mount.session().join().closed(new InodeId(inode));
+    world.names().closed(process.name(), inode);
   }
 
   /** Only a mount whose lease has run out may find its blocks gone. */
   private void lost(long inode, IOException failure) {
     process.trace(() -> "fails on inode " + inode + ": " + failure);
-    if (world.namespace().isReclaimed(inode)) {
+    if (world.names().isReclaimed(inode)) {
       return;
     }
-    if (!world.expired().contains(process.name())) {
+    if (!world.leases().hasExpired(process.name())) {
       Violation violation =
           new Violation(
               "durability",
@@ -162,9 +194,8 @@ final class Program {
       new Replacer(world, process).replace(inode, file, source);
     } catch (ContentException e) {
       boolean tooLate =
-          e.reason() == ContentException.Reason.MISSING_BLOCK
-              || world.namespace().isReclaimed(from);
-      if (!tooLate || world.expired().contains(process.name())) {
+          e.reason() == ContentException.Reason.MISSING_BLOCK || world.names().isReclaimed(from);
+      if (!tooLate || world.leases().hasExpired(process.name())) {
         throw e;
       }
       world.tally().add("replacements that found their blocks collected");
@@ -198,7 +229,7 @@ final class Program {
   }
 
   private @Nullable Described copy(FileContent target, int offset) throws IOException {
-    List<Long> files = world.namespace().linked();
+    List<Long> files = world.names().linked();
     if (files.isEmpty()) {
       return null;
     }
@@ -221,7 +252,7 @@ final class Program {
               .toList();
       return new Described("copy " + length + " to " + offset, Edit.writeOneOf(offset, data));
     } finally {
-      mount.openInodes().remove(Long.valueOf(inode));
+      closed(inode);
     }
   }
 
@@ -230,7 +261,7 @@ final class Program {
     process.trace(() -> "commits inode " + inode);
     file.commit();
     process.trace(() -> "has committed inode " + inode);
-    if (!world.namespace().isReclaimed(inode)) {
+    if (!world.names().isReclaimed(inode)) {
       world.tally().add("file commits acknowledged");
       acknowledged.run();
     }
@@ -243,7 +274,7 @@ final class Program {
     file.refresh();
     String read = new String(buffer.array(), 0, file.read(offset, buffer), ISO_8859_1);
     world.tally().add("file reads");
-    if (!world.namespace().isReclaimed(inode)
+    if (!world.names().isReclaimed(inode)
         && possible.get().stream().noneMatch(content -> range(content, offset).equals(read))) {
       throw new Violation(
           "close-to-open consistency",
@@ -259,7 +290,7 @@ final class Program {
 
   private FileHistory.Writer writer(long inode) {
     FileHistory.Writer writer = world.witness().history(inode).writer(process.name());
-    if (world.expired().contains(process.name())) {
+    if (world.leases().hasExpired(process.name())) {
       writer.leaseExpired();
     }
     return writer;

@@ -42,7 +42,7 @@ record Replacer(Program.World world, SimulatedProcess process) {
             .offer(content(base), content.substring(cut) + content.substring(0, cut));
     process.trace(() -> "replaces inode " + inode);
     if (file.replace(base.contentId(), extents, Optional.empty()).isPresent()
-        && !world.namespace().isReclaimed(inode)) {
+        && !world.names().isReclaimed(inode)) {
       world.tally().add("files replaced");
       offer.acknowledged();
     }

@@ -16,7 +16,6 @@ import org.coaresfs.protocol.message.Reply;
 import org.coaresfs.protocol.message.Request;
 import org.coaresfs.simulator.cluster.Cluster;
 import org.coaresfs.simulator.cluster.Disks;
-import org.coaresfs.simulator.cluster.SimulatedNamespace;
 import org.coaresfs.simulator.history.FileHistory;
 import org.coaresfs.simulator.history.Violation;
 import org.coaresfs.simulator.network.Call;
@@ -31,7 +30,7 @@ final class Witness {
   private record Proposal(StrictValue value, int majority, Set<String> holders) {}
 
   private final Cluster cluster;
-  private final SimulatedNamespace namespace;
+  private final NameLedger names;
   private final Disks disks;
   private final Tally tally;
   private final Map<Ballot, Proposal> proposals = new HashMap<>();
@@ -39,9 +38,9 @@ final class Witness {
   private final Map<Long, List<StrictValue>> chosen = new HashMap<>();
   private final Map<Long, FileHistory> histories = new HashMap<>();
 
-  Witness(Cluster cluster, SimulatedNamespace namespace, Tally tally) {
+  Witness(Cluster cluster, NameLedger names, Tally tally) {
     this.cluster = cluster;
-    this.namespace = namespace;
+    this.names = names;
     this.disks = new Disks(cluster.nodes());
     this.tally = tally;
     cluster.network().observe(this::sent, this::served);
@@ -78,7 +77,7 @@ final class Witness {
     if (proposal != null
         && proposal.holders().add(node)
         && proposal.holders().size() == proposal.majority()
-        && !namespace.isReclaimed(ballot.inode())) {
+        && !names.isReclaimed(ballot.inode())) {
       choose(ballot.inode(), proposal.value());
     }
   }

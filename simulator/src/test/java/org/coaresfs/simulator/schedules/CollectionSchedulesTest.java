@@ -154,7 +154,7 @@ class CollectionSchedulesTest extends Story {
     cluster.loop().runUntil(() -> beforeSnapshots.waiting() > 0, Duration.ofSeconds(5));
 
     // The commit is in epoch 1, so x keeps a stamp that this round does not spare.
-    long inode = namespace.create();
+    long inode = create();
     assertThat(await(commitX(ann.coares().strictAsCreator(RegisterKey.of(inode)), hold)).changed())
         .isTrue();
     assertThat(ann.coares().knownView().get().epoch()).isEqualTo(1);
@@ -203,6 +203,10 @@ class CollectionSchedulesTest extends Story {
   }
 
   private Gate holdInEpoch(long epoch, Client driver, Class<? extends Request> type) {
-    return hold(driver, Call.of(type).and(call -> cluster.consensus().decided().epoch() == epoch));
+    return hold(
+        driver,
+        Call.of(type)
+            .and(Call.to("abc"))
+            .and(call -> cluster.consensus().decided().epoch() == epoch));
   }
 }

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.coaresfs.coares.block.BlockMissingException;
 import org.coaresfs.coares.quorum.NoSpaceException;
 import org.coaresfs.fragmentation.index.BlockWalker;
+import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.node.collection.AutomaticCollection;
 import org.coaresfs.node.collection.CollectionException;
 import org.coaresfs.node.collection.CollectionLimits;
@@ -54,7 +55,7 @@ class CollectorTest extends Story {
   }
 
   private long anotherFile() {
-    long inode = namespace.create();
+    long inode = create();
     save(mount, inode, randomBytes(10_000));
     return inode;
   }
@@ -68,7 +69,7 @@ class CollectorTest extends Story {
   void gcFreesAFileThatWasUnlinkedAMomentAgo() {
     long inode = anotherFile();
     long garbage = stored().size() - keptBlocks.size();
-    namespace.unlink(inode);
+    unlink(inode);
 
     Freed freed = gc();
 
@@ -81,13 +82,13 @@ class CollectorTest extends Story {
   }
 
   @Test
-  void anUnlinkedFileStaysWhileItIsOpen() {
-    mount.openInodes().add(INODE);
-    namespace.unlink(INODE);
+  void anUnlinkedFileStaysWhileItIsOpen() throws IOException {
+    await(mount.session()).opened(new InodeId(INODE));
+    unlink(INODE);
     gc();
     assertOnlyTheKeptFileIsLeft();
 
-    mount.openInodes().clear();
+    await(mount.session()).closed(new InodeId(INODE));
     gc();
     assertThat(stored()).isEmpty();
   }
@@ -121,10 +122,10 @@ class CollectorTest extends Story {
   @ParameterizedTest(name = "batches of {0}")
   @ValueSource(ints = {1, 7, 1024})
   void moreBlocksThanMarksAreCollectedInSeveralPasses(int batch) {
-    namespace.unlink(anotherFile());
+    unlink(anotherFile());
     Client driver = cluster.client("collector");
     CollectionLimits limits = new CollectionLimits(keptBlocks.size() / 5, batch);
-    Collector small = driver.collector(namespace.seenFrom(driver.process()), limits);
+    Collector small = driver.collector(limits);
 
     run(driver, () -> small.collect(line -> {}));
 
@@ -133,7 +134,7 @@ class CollectorTest extends Story {
 
   @Test
   void driversThatStartTogetherAllFinish() {
-    namespace.unlink(anotherFile());
+    unlink(anotherFile());
 
     await(Futures.all(Stream.of("x", "y", "z").map(name -> gc(cluster.client(name))).toList()));
 
@@ -208,10 +209,10 @@ class CollectorTest extends Story {
           .forEach(id -> node.blocks().delete(id, Long.MAX_VALUE));
     }
 
-    assertThatThrownBy(this::gc).cause().hasMessageContaining("index of inode 1 cannot be read");
+    assertThatThrownBy(this::gc).cause().hasMessageContaining("index of inode 2 cannot be read");
     assertThat(stored()).hasSize(keptBlocks.size() - 1);
 
-    namespace.unlink(INODE);
+    unlink(INODE);
     gc();
     assertThat(stored()).isEmpty();
   }
@@ -230,12 +231,12 @@ class CollectorTest extends Story {
               return automatic;
             });
 
-    namespace.unlink(anotherFile());
+    unlink(anotherFile());
     cluster.loop().runFor(Duration.ofMinutes(3));
     assertOnlyTheKeptFileIsLeft();
     assertThat(cluster.consensus().decided().epoch()).isLessThanOrEqualTo(3);
 
-    namespace.unlink(anotherFile());
+    unlink(anotherFile());
     full.set(true);
     cluster.loop().runFor(Duration.ofSeconds(20));
     assertOnlyTheKeptFileIsLeft();

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -17,6 +19,8 @@ import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.fragmentation.index.FileTimes;
 import org.coaresfs.fragmentation.index.GenesisBlock;
+import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.Place;
 import org.coaresfs.node.collection.CollectionLimits;
 import org.coaresfs.node.collection.Collector;
 import org.coaresfs.node.collection.Freed;
@@ -29,7 +33,6 @@ import org.coaresfs.protocol.message.Request;
 import org.coaresfs.simulator.cluster.Client;
 import org.coaresfs.simulator.cluster.Cluster;
 import org.coaresfs.simulator.cluster.Mount;
-import org.coaresfs.simulator.cluster.SimulatedNamespace;
 import org.coaresfs.simulator.network.Call;
 import org.coaresfs.simulator.network.Gate;
 import org.coaresfs.simulator.time.EventLoop;
@@ -38,20 +41,31 @@ import org.junit.jupiter.api.AfterEach;
 
 /** The stage for a scripted schedule: a calm network on which the test holds messages back. */
 abstract class Story {
-  static final long INODE = 1;
+  static final long INODE = 2;
   static final RegisterKey KEY = RegisterKey.of(INODE);
   static final Scheme THREE_COPIES = Scheme.replica(3);
   static final Predicate<Call> STRICT_PUTS = Call.of(Request.PutStrict.class);
   static final Predicate<Call> CODED_PUTS = Call.of(Request.PutElement.class);
 
   Cluster cluster;
-  SimulatedNamespace namespace;
+  private final Map<Long, Place> places = new HashMap<>();
 
   /** Six nodes, a to f, of which the given ones form the first configuration. */
   void volumeOn(String members, Scheme scheme) {
     cluster = new Cluster(new EventLoop(1), 6, members, scheme);
-    namespace = new SimulatedNamespace(cluster);
-    assertThat(namespace.create()).isEqualTo(INODE);
+    assertThat(create()).isEqualTo(INODE);
+  }
+
+  /** Makes an empty file, and gives its inode. */
+  long create() {
+    Place place = new Place(InodeId.ROOT, Bytes.utf8("file " + places.size()));
+    long inode = await(cluster.client("creator").create(place));
+    places.put(inode, place);
+    return inode;
+  }
+
+  void unlink(long inode) {
+    await(cluster.client("remover").consensus().namespace().unlink(places.get(inode)));
   }
 
   @AfterEach
@@ -119,7 +133,7 @@ abstract class Story {
   }
 
   Collector collector(Client driver) {
-    return driver.collector(namespace.seenFrom(driver.process()), CollectionLimits.DEFAULT);
+    return driver.collector(CollectionLimits.DEFAULT);
   }
 
   CompletableFuture<Freed> gc(Client driver) {
@@ -146,8 +160,9 @@ abstract class Story {
   /** A mount with tiny blocks and pages, no cache, and no commits in the background. */
   Mount mount(Client client) {
     Duration never = Duration.ofDays(1);
-    return new Mount(
-        cluster, client, namespace, new ContentSettings(0, 1 << 20, 0, 4, never, never, never));
+    Mount mount = new Mount(client, new ContentSettings(0, 1 << 20, 0, 4, never, never, never));
+    await(mount.session());
+    return mount;
   }
 
   /** Replaces a file's content. */

@@ -1,0 +1,95 @@
+package org.coaresfs.simulator.scenario;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.coaresfs.namespace.leases.LeaseId;
+import org.coaresfs.namespace.leases.Leases;
+import org.coaresfs.namespace.leases.Renewal;
+import org.coaresfs.namespace.wire.Call;
+import org.coaresfs.namespace.wire.Command;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.message.Request;
+import org.coaresfs.simulator.cluster.Cluster;
+import org.coaresfs.simulator.cluster.OrderedLog;
+import org.coaresfs.simulator.history.Violation;
+
+/**
+ * Says which mounts have lost a lease. It goes by the log's clock and renewals, and not by what the
+ * state machine makes of them. The running thread owns it.
+ */
+final class LeaseLedger {
+  private final Cluster cluster;
+  private final Tally tally;
+  private final Map<LeaseId, String> holders = new HashMap<>();
+  private final Map<LeaseId, Long> renewedAtMillis = new LinkedHashMap<>();
+  private final Set<String> expired = new HashSet<>();
+  private long clockMillis;
+
+  LeaseLedger(Cluster cluster, Tally tally) {
+    this.cluster = cluster;
+    this.tally = tally;
+    cluster
+        .network()
+        .observe(
+            call -> {
+              if (call.to().equals(OrderedLog.NAME)) {
+                sent(call.from(), ((Request.ServiceCall) call.request()).payload());
+              }
+            },
+            (call, reply) -> {});
+  }
+
+  /** Whether the mount has ever been without its lease. */
+  boolean hasExpired(String mount) {
+    return expired.contains(mount);
+  }
+
+  /** Ends a mount's lease before its time. */
+  void end(String mount) {
+    for (LeaseId lease : List.copyOf(renewedAtMillis.keySet())) {
+      if (mount.equals(holders.get(lease))) {
+        tally.add("leases ended before their time");
+        lose(lease);
+        cluster.consensus().impose(new Command.EndLease(lease));
+      }
+    }
+  }
+
+  void renewed(Renewal renewal, boolean granted) {
+    boolean due = renewal.first() || renewedAtMillis.containsKey(renewal.lease());
+    if (granted && due) {
+      renewedAtMillis.put(renewal.lease(), clockMillis);
+    } else if (!granted && due) {
+      throw new Violation("leases", holders.get(renewal.lease()) + " lost its lease too soon");
+    }
+  }
+
+  void passed(long millis) {
+    clockMillis += millis;
+    renewedAtMillis.entrySet().stream()
+        .filter(lease -> clockMillis - lease.getValue() > Leases.TERM.toMillis())
+        .map(Map.Entry::getKey)
+        .toList()
+        .forEach(this::lose);
+  }
+
+  private void lose(LeaseId lease) {
+    String mount = Objects.requireNonNull(holders.get(lease));
+    cluster.loop().trace(() -> mount + " loses its lease");
+    tally.add("leases lost");
+    expired.add(mount);
+    renewedAtMillis.remove(lease);
+  }
+
+  private void sent(String sender, Bytes payload) {
+    if (Call.Envelope.decode(payload).call() instanceof Call.Submit submit
+        && submit.submission().command() instanceof Command.Renew renew) {
+      holders.put(renew.renewal().lease(), sender);
+    }
+  }
+}
