@@ -24,6 +24,8 @@
     <module>namespace</module>
     <module>consensus</module>
     <module>fragmentation</module>
+    <module>filesystem</module>
+    <module>compatibility</module>
     <module>storage-node</module>
     <module>fuse-mount</module>
     <module>simulator</module>
@@ -81,7 +83,12 @@
       </dependency>
       <dependency>
         <groupId>org.coaresfs</groupId>
-        <artifactId>coaresfs-fragmentation</artifactId>
+        <artifactId>coaresfs-fragmentation-core</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.coaresfs</groupId>
+        <artifactId>coaresfs-filesystem</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -8,8 +8,8 @@
     <artifactId>coaresfs-parent</artifactId>
     <version>0.1.0</version>
   </parent>
-  <artifactId>coaresfs-fragmentation</artifactId>
-  <description>Files as blocks, and the Java client API.</description>
+  <artifactId>coaresfs-fragmentation-core</artifactId>
+  <description>One file as blocks: read, update and merge.</description>
 
   <dependencies>
     <dependency>
@@ -19,14 +19,6 @@
     <dependency>
       <groupId>org.coaresfs</groupId>
       <artifactId>coaresfs-coares</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.coaresfs</groupId>
-      <artifactId>coaresfs-namespace</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.github.ben-manes.caffeine</groupId>
-      <artifactId>caffeine</artifactId>
     </dependency>
   </dependencies>
 </project>

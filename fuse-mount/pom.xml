@@ -14,7 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>org.coaresfs</groupId>
-      <artifactId>coaresfs-fragmentation</artifactId>
+      <artifactId>coaresfs-filesystem</artifactId>
     </dependency>
     <dependency>
       <groupId>com.github.serceman</groupId>

@@ -17,6 +17,10 @@
       <artifactId>coaresfs-storage-node</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.coaresfs</groupId>
+      <artifactId>coaresfs-filesystem</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

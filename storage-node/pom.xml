@@ -18,7 +18,7 @@
     </dependency>
     <dependency>
       <groupId>org.coaresfs</groupId>
-      <artifactId>coaresfs-fragmentation</artifactId>
+      <artifactId>coaresfs-fragmentation-core</artifactId>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>

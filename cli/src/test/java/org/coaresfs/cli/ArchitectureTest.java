@@ -39,7 +39,9 @@ class ArchitectureTest {
         .layer("consensus")
         .definedBy("org.coaresfs.consensus..")
         .layer("fragmentation")
-        .definedBy("org.coaresfs.fragmentation..", "org.coaresfs.client..")
+        .definedBy("org.coaresfs.fragmentation..")
+        .layer("filesystem")
+        .definedBy("org.coaresfs.filesystem..", "org.coaresfs.client..")
         .layer("node")
         .definedBy("org.coaresfs.node..")
         .layer("fuse")
@@ -59,15 +61,33 @@ class ArchitectureTest {
         .whereLayer("consensus")
         .mayOnlyBeAccessedByLayers("node")
         .whereLayer("fragmentation")
-        .mayOnlyAccessLayers("protocol", "chunker", "coares", "namespace")
+        .mayOnlyAccessLayers("protocol", "chunker", "coares")
+        .whereLayer("filesystem")
+        .mayOnlyAccessLayers("protocol", "chunker", "coares", "namespace", "fragmentation")
+        .whereLayer("filesystem")
+        .mayOnlyBeAccessedByLayers("fuse", "cli")
         .whereLayer("node")
         .mayOnlyBeAccessedByLayers("cli")
         .whereLayer("fuse")
         .mayOnlyBeAccessedByLayers("cli")
         .whereLayer("fuse")
-        .mayOnlyAccessLayers("fragmentation", "namespace", "protocol")
+        .mayOnlyAccessLayers("filesystem", "namespace", "protocol")
         .whereLayer("cli")
         .mayNotBeAccessedByAnyLayer()
+        .check(PRODUCT);
+  }
+
+  @Test
+  void theMountTakesOnlyValuesFromTheNamespace() {
+    noClasses()
+        .that()
+        .resideInAPackage("org.coaresfs.fuse..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "org.coaresfs.namespace.client..",
+            "org.coaresfs.namespace.state..",
+            "org.coaresfs.namespace.wire..")
         .check(PRODUCT);
   }
 

@@ -2,9 +2,9 @@ package org.coaresfs.fuse;
 
 import java.io.IOException;
 import java.util.Optional;
-import org.coaresfs.fragmentation.fs.Caller;
-import org.coaresfs.fragmentation.fs.FileSystem;
-import org.coaresfs.fragmentation.inspect.Inspector;
+import org.coaresfs.filesystem.Caller;
+import org.coaresfs.filesystem.FileSystem;
+import org.coaresfs.filesystem.inspect.Inspector;
 import org.coaresfs.fuse.lowlevel.KernelCaches;
 import org.coaresfs.fuse.lowlevel.Operations;
 import org.coaresfs.fuse.lowlevel.Operations.Origin;

@@ -2,7 +2,7 @@ package org.coaresfs.fuse;
 
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
-import org.coaresfs.fragmentation.fs.FileHandle;
+import org.coaresfs.filesystem.FileHandle;
 import org.jspecify.annotations.Nullable;
 
 /** An open file, with the kernel's side of it. Thread-safe. */

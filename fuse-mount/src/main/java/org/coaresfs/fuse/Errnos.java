@@ -5,7 +5,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.function.ToIntFunction;
-import org.coaresfs.fragmentation.fs.Failures;
+import org.coaresfs.filesystem.Failures;
 import org.coaresfs.protocol.time.Futures;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

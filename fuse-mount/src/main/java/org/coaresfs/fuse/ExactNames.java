@@ -3,7 +3,7 @@ package org.coaresfs.fuse;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.util.Optional;
-import org.coaresfs.fragmentation.fs.Stat;
+import org.coaresfs.filesystem.Stat;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.protocol.codec.Bytes;

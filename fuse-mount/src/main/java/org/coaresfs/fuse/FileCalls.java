@@ -8,8 +8,7 @@ import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
-import org.coaresfs.fragmentation.content.FileContent;
-import org.coaresfs.fragmentation.fs.FileHandle;
+import org.coaresfs.filesystem.FileHandle;
 import org.coaresfs.fuse.lowlevel.KernelCaches;
 import org.coaresfs.fuse.lowlevel.Operations;
 import org.coaresfs.fuse.lowlevel.Operations.Created;
@@ -122,11 +121,11 @@ record FileCalls(Adapter mount) implements Operations.Files {
     if (whence != SEEK_DATA && whence != SEEK_HOLE) {
       throw new ErrnoException(Errno.EINVAL);
     }
-    FileContent content = file(handle).content();
+    FileHandle file = file(handle);
     OptionalLong found =
         offset < 0
             ? OptionalLong.empty()
-            : whence == SEEK_DATA ? content.seekData(offset) : content.seekHole(offset);
+            : whence == SEEK_DATA ? file.seekData(offset) : file.seekHole(offset);
     return found.orElseThrow(() -> new ErrnoException(Errno.ENXIO));
   }
 

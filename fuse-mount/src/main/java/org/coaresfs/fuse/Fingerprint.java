@@ -1,7 +1,7 @@
 package org.coaresfs.fuse;
 
 import java.time.Instant;
-import org.coaresfs.fragmentation.fs.Stat;
+import org.coaresfs.filesystem.Stat;
 
 /** Stands for a file's attributes in eight bytes, since the kernel may hold millions of inodes. */
 final class Fingerprint {

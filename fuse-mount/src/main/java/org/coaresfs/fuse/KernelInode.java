@@ -2,7 +2,7 @@ package org.coaresfs.fuse;
 
 import java.time.Duration;
 import java.util.Optional;
-import org.coaresfs.fragmentation.fs.Stat;
+import org.coaresfs.filesystem.Stat;
 import org.jspecify.annotations.Nullable;
 
 /** What the kernel has been told of one inode. Its monitor guards it. */

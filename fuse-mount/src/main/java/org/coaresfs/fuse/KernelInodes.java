@@ -3,7 +3,7 @@ package org.coaresfs.fuse;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import org.coaresfs.fragmentation.fs.Stat;
+import org.coaresfs.filesystem.Stat;
 import org.coaresfs.fuse.lowlevel.Operations.Entry;
 import org.coaresfs.fuse.lowlevel.Operations.Status;
 

@@ -1,6 +1,6 @@
 package org.coaresfs.fuse;
 
-import org.coaresfs.fragmentation.fs.OpenMode;
+import org.coaresfs.filesystem.OpenMode;
 
 /** The flags of {@code open(2)} that matter here. They are the same on x86-64 and aarch64. */
 record OpenFlags(int bits) {

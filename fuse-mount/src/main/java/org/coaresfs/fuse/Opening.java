@@ -4,9 +4,9 @@ import static org.coaresfs.fuse.Adapter.caller;
 
 import java.io.IOException;
 import java.util.Optional;
-import org.coaresfs.fragmentation.fs.FileHandle;
-import org.coaresfs.fragmentation.fs.FileSystem;
-import org.coaresfs.fragmentation.fs.Stat;
+import org.coaresfs.filesystem.FileHandle;
+import org.coaresfs.filesystem.FileSystem;
+import org.coaresfs.filesystem.Stat;
 import org.coaresfs.fuse.lowlevel.Operations.Created;
 import org.coaresfs.fuse.lowlevel.Operations.Entry;
 import org.coaresfs.fuse.lowlevel.Operations.Opened;

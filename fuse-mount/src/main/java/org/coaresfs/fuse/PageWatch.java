@@ -17,7 +17,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import org.coaresfs.fragmentation.fs.FileSystem;
+import org.coaresfs.filesystem.FileSystem;
 import org.coaresfs.fuse.lowlevel.DaemonThreads;
 import org.coaresfs.fuse.lowlevel.KernelCaches;
 import org.slf4j.Logger;

@@ -6,8 +6,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
-import org.coaresfs.fragmentation.fs.OpenMode;
-import org.coaresfs.fragmentation.fs.Stat;
+import org.coaresfs.filesystem.OpenMode;
+import org.coaresfs.filesystem.Stat;
 import org.coaresfs.fuse.lowlevel.Operations.Origin;
 
 /** Checks a caller against a mode, for the few cases in which the kernel does not. */

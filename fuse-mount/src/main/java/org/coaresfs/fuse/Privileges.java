@@ -2,9 +2,9 @@ package org.coaresfs.fuse;
 
 import java.io.IOException;
 import java.util.OptionalInt;
-import org.coaresfs.fragmentation.fs.AttributeChanges;
-import org.coaresfs.fragmentation.fs.ExtendedAttributes;
-import org.coaresfs.fragmentation.fs.Stat;
+import org.coaresfs.filesystem.AttributeChanges;
+import org.coaresfs.filesystem.ExtendedAttributes;
+import org.coaresfs.filesystem.Stat;
 import org.coaresfs.fuse.lowlevel.Operations.Changes;
 import org.coaresfs.fuse.lowlevel.Operations.Origin;
 import org.coaresfs.namespace.names.Errno;

@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.io.Writer;
 import java.util.Locale;
 import org.coaresfs.coares.block.Copy;
-import org.coaresfs.fragmentation.inspect.FileMap;
+import org.coaresfs.filesystem.inspect.FileMap;
 import org.coaresfs.protocol.Member;
 
 /** A file's map as one JSON object. A failure leaves it unfinished, so that no parser takes it. */

@@ -1,7 +1,7 @@
 package org.coaresfs.cli.info;
 
 import java.io.IOException;
-import org.coaresfs.fragmentation.inspect.FileMap;
+import org.coaresfs.filesystem.inspect.FileMap;
 
 /** Prints a file's map as its pieces arrive, and keeps none of them. */
 interface Listing {

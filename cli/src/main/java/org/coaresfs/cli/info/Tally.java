@@ -1,7 +1,7 @@
 package org.coaresfs.cli.info;
 
 import org.coaresfs.coares.block.Copy;
-import org.coaresfs.fragmentation.inspect.FileMap;
+import org.coaresfs.filesystem.inspect.FileMap;
 
 /** Counts pieces that are in blocks, and those whose block is not on all of its nodes. */
 record Tally(long blocks, long belowRedundancy) {

@@ -6,7 +6,7 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 import org.coaresfs.cli.process.Printable;
 import org.coaresfs.coares.block.Copy;
-import org.coaresfs.fragmentation.inspect.FileMap;
+import org.coaresfs.filesystem.inspect.FileMap;
 import org.coaresfs.node.admin.StatusText;
 import org.coaresfs.protocol.Member;
 

@@ -2,8 +2,8 @@ package org.coaresfs.cli.monitor;
 
 import java.io.IOException;
 import java.util.Optional;
+import org.coaresfs.filesystem.Volume;
 import org.coaresfs.fragmentation.fs.ClientSettings;
-import org.coaresfs.fragmentation.fs.Volume;
 import org.coaresfs.fuse.lowlevel.CallListener;
 import org.coaresfs.node.NodeSettings;
 import org.coaresfs.node.StorageNode;

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.stream.Collectors;
-import org.coaresfs.fragmentation.fs.Volume;
-import org.coaresfs.fragmentation.inspect.ClientVitals;
+import org.coaresfs.filesystem.Volume;
+import org.coaresfs.filesystem.inspect.ClientVitals;
 import org.coaresfs.protocol.Member;
 import org.jspecify.annotations.Nullable;
 

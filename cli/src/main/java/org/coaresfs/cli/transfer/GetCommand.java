@@ -11,7 +11,7 @@ import java.util.concurrent.Callable;
 import org.coaresfs.cli.process.Printable;
 import org.coaresfs.client.CoaresFs;
 import org.coaresfs.client.Snapshot;
-import org.coaresfs.fragmentation.merge.ConflictName;
+import org.coaresfs.filesystem.update.ConflictName;
 import org.coaresfs.protocol.codec.Bytes;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

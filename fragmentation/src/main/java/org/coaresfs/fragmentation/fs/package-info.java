@@ -1,7 +1,4 @@
-/**
- * The volume as a file system of inodes: it joins the namespace, the session's lease and locks, and
- * the files' content. It knows nothing of FUSE, and checks no permissions.
- */
+/** A client's settings. The public Java API takes them, so this package keeps its name. */
 @NullMarked
 package org.coaresfs.fragmentation.fs;
 

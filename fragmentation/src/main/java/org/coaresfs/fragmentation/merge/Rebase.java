@@ -45,7 +45,7 @@ public final class Rebase {
   private final Edition mine;
   private @Nullable ThreeWayMerge myChanges;
 
-  Rebase(Contents contents, Division division, Edition base, Edition mine) {
+  public Rebase(Contents contents, Division division, Edition base, Edition mine) {
     this.contents = contents;
     this.division = division;
     this.base = base;

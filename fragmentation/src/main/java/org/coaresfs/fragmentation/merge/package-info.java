@@ -1,6 +1,6 @@
 /**
- * Whole-file updates that are merged with what others saved since their base. It reaches bytes
- * through the content package and names through the fs package, and holds no lock across hosts.
+ * Carries a whole version of a file from its base onto what others have saved since. It reaches
+ * bytes through the content package, knows no names, and holds no lock across hosts.
  */
 @NullMarked
 package org.coaresfs.fragmentation.merge;

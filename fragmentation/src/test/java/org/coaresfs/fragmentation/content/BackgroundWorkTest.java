@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.Random;
+import org.coaresfs.fragmentation.testing.Volume;
 import org.junit.jupiter.api.Test;
 
 class BackgroundWorkTest {

@@ -15,6 +15,7 @@ import java.util.concurrent.Future;
 import java.util.stream.IntStream;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.fragmentation.testing.MemoryCluster;
+import org.coaresfs.fragmentation.testing.Volume;
 import org.coaresfs.protocol.BlockSizes;
 import org.coaresfs.protocol.Scheme;
 import org.coaresfs.protocol.codec.Bytes;

@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import org.coaresfs.fragmentation.index.Extent;
+import org.coaresfs.fragmentation.testing.Volume;
 import org.coaresfs.protocol.message.Request;
 import org.junit.jupiter.api.Test;
 

@@ -15,6 +15,7 @@ import org.coaresfs.coares.quorum.UnavailableException;
 import org.coaresfs.coares.register.StrictRegister;
 import org.coaresfs.coares.register.Version;
 import org.coaresfs.fragmentation.testing.Link;
+import org.coaresfs.fragmentation.testing.Volume;
 import org.coaresfs.protocol.RegisterKey;
 import org.coaresfs.protocol.codec.Bytes;
 import org.junit.jupiter.api.Test;

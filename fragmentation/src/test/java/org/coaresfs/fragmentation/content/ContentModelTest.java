@@ -18,6 +18,7 @@ import net.jqwik.api.Property;
 import org.coaresfs.coares.quorum.UnavailableException;
 import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.fragmentation.testing.Link;
+import org.coaresfs.fragmentation.testing.Volume;
 import org.coaresfs.protocol.BlockSizes;
 import org.coaresfs.protocol.Scheme;
 

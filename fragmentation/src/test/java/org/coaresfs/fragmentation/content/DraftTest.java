@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.coaresfs.fragmentation.index.Extent;
+import org.coaresfs.fragmentation.testing.Volume;
 import org.coaresfs.protocol.codec.Bytes;
 import org.junit.jupiter.api.Test;
 

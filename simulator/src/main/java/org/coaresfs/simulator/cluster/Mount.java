@@ -2,10 +2,10 @@ package org.coaresfs.simulator.cluster;
 
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import org.coaresfs.filesystem.session.Session;
 import org.coaresfs.fragmentation.content.ContentSettings;
 import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.Contents;
-import org.coaresfs.fragmentation.session.Session;
 import org.coaresfs.namespace.client.ConsensusClient;
 import org.coaresfs.protocol.time.Scheduler;
 import org.coaresfs.simulator.time.SimulatedProcess;

@@ -11,7 +11,6 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import org.coaresfs.client.Snapshot;
 import org.coaresfs.coares.replica.RegisterStore;
 import org.coaresfs.namespace.names.Change;
 import org.coaresfs.protocol.codec.Bytes;

@@ -1,0 +1,41 @@
+package org.coaresfs.filesystem;
+
+import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import org.coaresfs.filesystem.session.Locks;
+import org.coaresfs.filesystem.session.Session;
+import org.coaresfs.fragmentation.content.Contents;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.names.Namespace;
+import org.coaresfs.protocol.time.Scheduler;
+import org.coaresfs.protocol.time.Waiter;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The parts that one client's file system is made of. Each guards itself.
+ *
+ * @param executor runs tasks that block
+ */
+record Client(
+    Namespace namespace,
+    Session session,
+    Locks locks,
+    Contents contents,
+    Waiter waiter,
+    Scheduler scheduler,
+    Executor executor) {
+  <T extends @Nullable Object> T await(CompletableFuture<T> future) throws IOException {
+    return waiter.await(future);
+  }
+
+  /** Waits for the namespace. To a caller, an inode that was reclaimed is one that was removed. */
+  <T> T answer(CompletableFuture<T> call) throws IOException {
+    try {
+      return waiter.await(call);
+    } catch (ErrnoException e) {
+      throw e.errno() == Errno.ESTALE ? new ErrnoException(Errno.ENOENT) : e;
+    }
+  }
+}

@@ -1,0 +1,128 @@
+package org.coaresfs.filesystem;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.coaresfs.filesystem.session.Lease;
+import org.coaresfs.filesystem.session.Locks;
+import org.coaresfs.fragmentation.content.ContentException;
+import org.coaresfs.fragmentation.content.ContentStat;
+import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.namespace.names.InodeId;
+import org.jspecify.annotations.Nullable;
+
+/** What all of this client's handles on one regular file share. Its monitor guards its fields. */
+final class SharedFile {
+  /** How long a read waits for the namespace, which it does not need, before it goes on. */
+  private static final Duration LEADER_WAIT = Duration.ofMillis(250);
+
+  private final Client client;
+  private final AttributeCache cache;
+  private final InodeId inode;
+  private final FileContent content;
+  private final FileLocks locks;
+  private final Set<OpenHandle> handles = new LinkedHashSet<>();
+  private CompletableFuture<?> refresh = completedFuture(null);
+  private CompletableFuture<?> refreshOrTimeout = completedFuture(null);
+
+  /** The lease under which this client holds locks on the file. */
+  private volatile @Nullable Lease lease;
+
+  SharedFile(Client client, AttributeCache cache, OpenInodes open, InodeId inode) {
+    this.client = client;
+    this.cache = cache;
+    this.inode = inode;
+    this.content = client.contents().open(inode.value());
+    this.locks = new FileLocks(client, open, this);
+  }
+
+  InodeId inode() {
+    return inode;
+  }
+
+  FileContent content() {
+    return content;
+  }
+
+  FileLocks locks() {
+    return locks;
+  }
+
+  synchronized void add(OpenHandle handle) {
+    noticeLostLease();
+    handles.add(handle);
+  }
+
+  synchronized void remove(OpenHandle handle) {
+    handles.remove(handle);
+  }
+
+  synchronized boolean hasWriter() {
+    return handles.stream().anyMatch(handle -> handle.access().changes());
+  }
+
+  synchronized boolean hasUnflushedWrites() {
+    return handles.stream().anyMatch(OpenHandle::isUnflushed);
+  }
+
+  /** The content reports dropped changes once, but any of the writers may have made them. */
+  void commit() throws IOException {
+    try {
+      content.commit();
+    } catch (ContentException e) {
+      if (e.reason() != ContentException.Reason.CONTENDED) {
+        synchronized (this) {
+          handles.forEach(handle -> handle.lostChanges(e));
+        }
+      }
+      throw e;
+    }
+  }
+
+  /** The attributes, with the content's refreshed if they are older than {@code maxAge}. */
+  Stat stat(Duration maxAge) throws IOException {
+    ContentStat stat = content.stat(maxAge);
+    return Stats.join(cache.known(inode).orElseThrow(), stat);
+  }
+
+  /** Completes when the namespace's attributes are recent, or have been waited for long enough. */
+  synchronized CompletableFuture<?> refreshAttributes() {
+    if (refresh.isDone() && cache.younger(inode, FileSystem.MAX_AGE).isEmpty()) {
+      refresh = cache.fetch(inode).handle((attributes, failure) -> null);
+      refreshOrTimeout = CompletableFuture.anyOf(refresh, client.scheduler().delay(LEADER_WAIT));
+    }
+    return refreshOrTimeout;
+  }
+
+  synchronized void locked(Locks.Grant grant) {
+    noticeLostLease();
+    lease = grant.lease();
+    content.locked(grant.index(), () -> client.await(client.session().confirm(grant.lease())));
+  }
+
+  synchronized void unlockedSome() {
+    noticeLostLease();
+    if (lease != null && !client.locks().holdsAny(inode)) {
+      lease = null;
+      content.unlocked();
+    }
+  }
+
+  /** Ends the handles that were open under a lock that is gone. Later ones start afresh. */
+  void noticeLostLease() {
+    Lease held = lease;
+    if (held != null && held.isLost()) {
+      synchronized (this) {
+        if (held.equals(lease)) {
+          handles.forEach(OpenHandle::lostLock);
+          content.unlocked();
+          lease = null;
+        }
+      }
+    }
+  }
+}

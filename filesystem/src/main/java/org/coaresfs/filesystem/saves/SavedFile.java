@@ -1,0 +1,152 @@
+package org.coaresfs.filesystem.saves;
+
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.locks.ReentrantLock;
+import org.coaresfs.filesystem.Caller;
+import org.coaresfs.filesystem.FileHandle;
+import org.coaresfs.filesystem.saves.Bases.Base;
+import org.coaresfs.filesystem.update.Name;
+import org.coaresfs.filesystem.update.Updater;
+import org.coaresfs.fragmentation.content.FileVersion;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What all handles of one inode share: its name, and the save in progress. The lock orders every
+ * change against publishing, so that none lands in a draft that has just been put away.
+ */
+final class SavedFile {
+  /** A call on the file. */
+  interface Call<T> {
+    T run() throws IOException;
+  }
+
+  /** Something to do with a save. */
+  interface Step {
+    void run(SaveInPlace save, Name name) throws IOException;
+  }
+
+  private final Updater updater;
+  private final Bases bases;
+  private final ReentrantLock lock = new ReentrantLock();
+
+  /** The handles that emptied the file for the save. It ends with the last of them. */
+  private final Set<FileHandle> savers = new HashSet<>();
+
+  private volatile Name name;
+  private volatile @Nullable SaveInPlace save;
+
+  SavedFile(Updater updater, Bases bases, Name name) {
+    this.updater = updater;
+    this.bases = bases;
+    this.name = name;
+  }
+
+  Name name() {
+    return name;
+  }
+
+  void named(Name newName) {
+    name = newName;
+  }
+
+  /**
+   * Empties the file for this mount alone.
+   *
+   * @param displaced the former file's content, if this one is new and took over its name
+   */
+  void beginSave(Caller caller, FileHandle saver, Base base, Optional<FileVersion> displaced)
+      throws IOException {
+    lock.lock();
+    try {
+      SaveInPlace current = save;
+      if (current == null || !current.isShowing()) {
+        endSave();
+        current = newSave(caller, saver, base, displaced);
+        save = current;
+      }
+      savers.add(saver);
+      current.empty(saver.content());
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Makes a call, in which a saver finds its own draft rather than the merged file. */
+  <T> T use(@Nullable FileHandle handle, Call<T> call) throws IOException {
+    lock.lock();
+    try {
+      SaveInPlace current = save;
+      if (current != null && savers.contains(handle)) {
+        current.show(true);
+      }
+      return call.run();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Whether the file's bytes on this mount are a draft's. It needs no lock. */
+  boolean showsDraft() {
+    SaveInPlace current = save;
+    return current != null && current.isShowing();
+  }
+
+  /** Makes the committed content the base, as after a read or an ordinary write. */
+  void seenThrough(FileHandle handle) throws IOException {
+    if (!showsDraft()) {
+      bases.remember(name, handle.content().committed());
+    }
+  }
+
+  void withSave(Step step) throws IOException {
+    lock.lock();
+    try {
+      SaveInPlace current = save;
+      if (current != null) {
+        step.run(current, name);
+      }
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  void closing(FileHandle handle) throws IOException {
+    withSave(
+        (current, currentName) -> {
+          if (savers.remove(handle) && savers.isEmpty()) {
+            try {
+              current.publish(currentName);
+            } finally {
+              endSave();
+            }
+          }
+        });
+  }
+
+  private SaveInPlace newSave(
+      Caller caller, FileHandle saver, Base base, Optional<FileVersion> displaced)
+      throws IOException {
+    var publisher = new Publisher(updater, caller, saver.inode(), base.edition());
+    try {
+      if (displaced.isPresent()) {
+        publisher.succeed(displaced.get());
+      }
+      return new SaveInPlace(bases, publisher, saver.content().divert(false));
+    } catch (IOException | RuntimeException e) {
+      publisher.close();
+      throw e;
+    }
+  }
+
+  private void endSave() throws IOException {
+    SaveInPlace ended = save;
+    save = null;
+    savers.clear();
+    if (ended != null) {
+      ended.close();
+    }
+  }
+}

@@ -1,8 +1,0 @@
-/**
- * What a client can tell an administrator: how it fares, and where a file is stored. It asks the
- * nodes, and changes nothing.
- */
-@NullMarked
-package org.coaresfs.fragmentation.inspect;
-
-import org.jspecify.annotations.NullMarked;

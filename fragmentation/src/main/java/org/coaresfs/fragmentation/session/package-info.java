@@ -1,8 +1,0 @@
-/**
- * A client's lease, and the locks held under it. Asynchronous; touches the consensus client and the
- * block holds.
- */
-@NullMarked
-package org.coaresfs.fragmentation.session;
-
-import org.jspecify.annotations.NullMarked;
