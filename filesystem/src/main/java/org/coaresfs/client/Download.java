@@ -5,7 +5,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.coaresfs.fragmentation.content.Contents;
+import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.index.Extent;
 
 /**
@@ -22,13 +22,13 @@ final class Download {
 
   private record Wanted(Extent extent, long position) {}
 
-  private final Contents contents;
+  private final ContentStore contents;
   private final KnownBlocks known;
   private final Target target;
   private final List<Wanted> batch = new ArrayList<>();
   private long batchBytes;
 
-  Download(Contents contents, KnownBlocks known, Target target) {
+  Download(ContentStore contents, KnownBlocks known, Target target) {
     this.contents = contents;
     this.known = known;
     this.target = target;

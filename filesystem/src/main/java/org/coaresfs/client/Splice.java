@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
-import org.coaresfs.fragmentation.content.Contents;
+import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.Draft;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Extent;
@@ -12,7 +12,7 @@ import org.coaresfs.fragmentation.merge.Edition;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** One change to a base. The blocks at its ends are cut again, so that no splinters build up. */
-record Splice(Contents contents, Version base, long offset, long removed, Bytes inserted)
+record Splice(ContentStore contents, Version base, long offset, long removed, Bytes inserted)
     implements Staging {
   @Override
   public Edition into(Draft draft) throws IOException {

@@ -5,7 +5,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.coaresfs.filesystem.session.Locks;
 import org.coaresfs.filesystem.session.Session;
-import org.coaresfs.fragmentation.content.Contents;
+import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.Namespace;
@@ -22,7 +22,7 @@ record Client(
     Namespace namespace,
     Session session,
     Locks locks,
-    Contents contents,
+    ContentStore contents,
     Waiter waiter,
     Scheduler scheduler,
     Executor executor) {

@@ -7,7 +7,7 @@ import java.util.Iterator;
 import java.util.List;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.ContentStat;
-import org.coaresfs.fragmentation.content.Contents;
+import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.index.FileTimes;
 import org.coaresfs.namespace.names.Attributes;
@@ -15,7 +15,7 @@ import org.coaresfs.namespace.names.FileType;
 import org.coaresfs.namespace.names.Times;
 
 /** Joins an inode's attributes with those of its content. Thread-safe. */
-record Stats(Contents contents) {
+record Stats(ContentStore contents) {
   /** For {@code maxAge}: whatever is known will do. */
   static final Duration ANY_AGE = Duration.ofNanos(Long.MAX_VALUE);
 

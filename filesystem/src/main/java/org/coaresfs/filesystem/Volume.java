@@ -17,7 +17,7 @@ import org.coaresfs.filesystem.inspect.Pulse;
 import org.coaresfs.filesystem.session.Locks;
 import org.coaresfs.filesystem.session.Session;
 import org.coaresfs.fragmentation.content.ContentStore;
-import org.coaresfs.fragmentation.content.Contents;
+import org.coaresfs.fragmentation.content.store.CoaresContentStore;
 import org.coaresfs.fragmentation.fs.ClientSettings;
 import org.coaresfs.namespace.client.ConsensusClient;
 import org.coaresfs.protocol.Address;
@@ -109,7 +109,7 @@ public final class Volume implements Closeable {
     return known.get();
   }
 
-  public Contents contents() {
+  public ContentStore contents() {
     return client.contents();
   }
 
@@ -161,8 +161,8 @@ public final class Volume implements Closeable {
     ConsensusClient consensus =
         new ConsensusClient(transport, scheduler, known, settings.patience(), clock);
     Session session = waiter.await(Session.open(consensus.leases(), coares, scheduler));
-    ContentStore contents =
-        new ContentStore(
+    CoaresContentStore contents =
+        new CoaresContentStore(
             coares, waiter, scheduler, machinery.executor(), clock, settings.content());
     Client client =
         new Client(

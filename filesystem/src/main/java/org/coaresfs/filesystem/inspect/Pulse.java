@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.filesystem.session.Session;
-import org.coaresfs.fragmentation.content.ContentStore;
+import org.coaresfs.fragmentation.content.store.CoaresContentStore;
 import org.coaresfs.protocol.KnownView;
 import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.View;
@@ -20,7 +20,7 @@ public record Pulse(
     Scheduler scheduler,
     KnownView known,
     Session session,
-    ContentStore contents) {
+    CoaresContentStore contents) {
   private static final Duration PATIENCE = Duration.ofMillis(1500);
 
   /** Needs no quorum, and completes soon whoever is down. */

@@ -11,7 +11,7 @@ import org.coaresfs.filesystem.FileSystem.Admission;
 import org.coaresfs.filesystem.OpenMode;
 import org.coaresfs.filesystem.Stat;
 import org.coaresfs.filesystem.Volume;
-import org.coaresfs.fragmentation.content.Contents;
+import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.merge.Edition;
 import org.coaresfs.fragmentation.merge.Rebase;
 import org.coaresfs.fragmentation.merge.Rebase.Committed;
@@ -30,7 +30,7 @@ import org.coaresfs.protocol.BlockSizes;
  * @param host the name of this host in conflict copies
  */
 public record Updater(
-    FileSystem files, Contents contents, Division division, String host, Clock clock) {
+    FileSystem files, ContentStore contents, Division division, String host, Clock clock) {
   /** Bounds every loop that goes round only because another host replaced a file. */
   public static final int MAX_REPLACEMENTS = 1000;
 

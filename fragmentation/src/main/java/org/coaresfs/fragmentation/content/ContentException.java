@@ -21,20 +21,25 @@ public final class ContentException extends IOException {
     UNREADABLE
   }
 
+  /** Work that needs stored blocks. */
+  public interface BlockAccess<T> {
+    T run() throws IOException;
+  }
+
   private final Reason reason;
 
-  ContentException(Reason reason, String message) {
+  public ContentException(Reason reason, String message) {
     super(message);
     this.reason = reason;
   }
 
-  ContentException(Reason reason, String message, Throwable cause) {
+  public ContentException(Reason reason, String message, Throwable cause) {
     super(message, cause);
     this.reason = reason;
   }
 
   /** Does work on a version that may be outdated, for which a missing block is no surprise. */
-  static <T> T ifCollected(Turn.Work<T> work) throws IOException {
+  public static <T> T ifCollected(BlockAccess<T> work) throws IOException {
     try {
       return work.run();
     } catch (BlockMissingException e) {

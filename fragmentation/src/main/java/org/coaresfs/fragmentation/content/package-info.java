@@ -1,7 +1,7 @@
 /**
- * The content of regular files, by inode number: reads, buffered writes and commits. It knows
- * nothing of names. It blocks only in its waiter, and touches the index, the block layer and the
- * strict registers.
+ * The content of regular files, by inode number, as its users see it: interfaces, values and
+ * settings. The packages below implement it. None of them knows names, and they block only in their
+ * waiter.
  */
 @NullMarked
 package org.coaresfs.fragmentation.content;

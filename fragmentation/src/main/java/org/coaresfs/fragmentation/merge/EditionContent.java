@@ -9,7 +9,7 @@ import java.util.List;
 import org.coaresfs.chunker.merge.BaseGoneException;
 import org.coaresfs.chunker.merge.Content;
 import org.coaresfs.fragmentation.content.ContentException;
-import org.coaresfs.fragmentation.content.Contents;
+import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.index.Extent;
 
 /**
@@ -17,7 +17,7 @@ import org.coaresfs.fragmentation.index.Extent;
  * merging thread.
  */
 final class EditionContent implements Content {
-  private final Contents contents;
+  private final ContentStore contents;
   private final List<Extent> extents;
 
   /** My version names the base's blocks wherever I left them alone, and nobody holds those. */
@@ -31,7 +31,7 @@ final class EditionContent implements Content {
 
   private byte[] loaded = new byte[0];
 
-  EditionContent(Contents contents, Edition edition, boolean namesBaseBlocks) {
+  EditionContent(ContentStore contents, Edition edition, boolean namesBaseBlocks) {
     this.contents = contents;
     this.extents = edition.extents();
     this.namesBaseBlocks = namesBaseBlocks;

@@ -10,7 +10,7 @@ import org.coaresfs.chunker.merge.Division;
 import org.coaresfs.chunker.merge.Edit;
 import org.coaresfs.chunker.merge.Merge;
 import org.coaresfs.chunker.merge.ThreeWayMerge;
-import org.coaresfs.fragmentation.content.Contents;
+import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.fragmentation.index.Extent;
@@ -39,13 +39,13 @@ public final class Rebase {
   /** A merge, and the version that it became. */
   public record Committed(Merged merged, FileVersion version) {}
 
-  private final Contents contents;
+  private final ContentStore contents;
   private final Division division;
   private final Edition base;
   private final Edition mine;
   private @Nullable ThreeWayMerge myChanges;
 
-  public Rebase(Contents contents, Division division, Edition base, Edition mine) {
+  public Rebase(ContentStore contents, Division division, Edition base, Edition mine) {
     this.contents = contents;
     this.division = division;
     this.base = base;

@@ -14,6 +14,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.IntStream;
 import org.coaresfs.coares.Coares;
+import org.coaresfs.fragmentation.content.store.CoaresContentStore;
 import org.coaresfs.fragmentation.testing.MemoryCluster;
 import org.coaresfs.fragmentation.testing.Volume;
 import org.coaresfs.protocol.BlockSizes;
@@ -34,7 +35,7 @@ class ConcurrentContentTest {
 
   private final SystemScheduler scheduler = new SystemScheduler();
   private final ExecutorService threads = Executors.newCachedThreadPool();
-  private final List<ContentStore> stores = new ArrayList<>();
+  private final List<CoaresContentStore> stores = new ArrayList<>();
 
   @BeforeEach
   void connect() throws IOException {
@@ -45,13 +46,14 @@ class ConcurrentContentTest {
     for (int i = 0; i < CLIENTS; i++) {
       Coares coares = cluster.connect().coares();
       stores.add(
-          new ContentStore(coares, Waiter.BLOCKING, scheduler, threads, Clock.systemUTC(), hasty));
+          new CoaresContentStore(
+              coares, Waiter.BLOCKING, scheduler, threads, Clock.systemUTC(), hasty));
     }
   }
 
   @AfterEach
   void disconnect() throws IOException {
-    for (ContentStore store : stores) {
+    for (CoaresContentStore store : stores) {
       store.close();
     }
     threads.shutdown();

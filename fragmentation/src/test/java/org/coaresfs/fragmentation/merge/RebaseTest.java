@@ -18,10 +18,10 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.coaresfs.chunker.merge.Division;
 import org.coaresfs.fragmentation.content.ContentSettings;
-import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.Draft;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.FileVersion;
+import org.coaresfs.fragmentation.content.store.CoaresContentStore;
 import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.fragmentation.merge.Rebase.Merged;
 import org.coaresfs.fragmentation.testing.Link;
@@ -153,8 +153,9 @@ class RebaseTest {
 
   private final class Writer {
     final Link link = cluster.connect();
-    final ContentStore store =
-        new ContentStore(link.coares(), time, time, time, time.clock(), ContentSettings.DEFAULT);
+    final CoaresContentStore store =
+        new CoaresContentStore(
+            link.coares(), time, time, time, time.clock(), ContentSettings.DEFAULT);
     final FileContent file = store.open(7);
 
     Edition create(String text) throws IOException {

@@ -12,9 +12,9 @@ import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.register.Versioned;
 import org.coaresfs.fragmentation.content.ContentSettings;
 import org.coaresfs.fragmentation.content.ContentStat;
-import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.FileVersion;
+import org.coaresfs.fragmentation.content.store.CoaresContentStore;
 import org.coaresfs.fragmentation.index.BlockWalker;
 import org.coaresfs.fragmentation.index.IndexPage;
 import org.coaresfs.fragmentation.index.Pages;
@@ -34,7 +34,7 @@ public final class Volume {
       new ContentSettings(64 << 20, 48 << 20, 20 << 10, 128, NEVER, NEVER, NEVER);
 
   /** One client, with the file open. */
-  public record Host(Link link, ContentStore store, FileContent file) {
+  public record Host(Link link, CoaresContentStore store, FileContent file) {
     public void write(long offset, byte[] data) throws IOException {
       for (int at = 0; at < data.length; at += 1 << 20) {
         file.write(offset + at, ByteBuffer.wrap(data, at, Math.min(1 << 20, data.length - at)));
@@ -96,7 +96,8 @@ public final class Volume {
 
   public Host host() {
     Link link = cluster.connect();
-    ContentStore store = new ContentStore(link.coares(), time, time, time, time.clock(), settings);
+    CoaresContentStore store =
+        new CoaresContentStore(link.coares(), time, time, time, time.clock(), settings);
     return new Host(link, store, store.open(INODE));
   }
 

@@ -5,7 +5,7 @@ import java.util.concurrent.CompletableFuture;
 import org.coaresfs.filesystem.session.Session;
 import org.coaresfs.fragmentation.content.ContentSettings;
 import org.coaresfs.fragmentation.content.ContentStore;
-import org.coaresfs.fragmentation.content.Contents;
+import org.coaresfs.fragmentation.content.store.CoaresContentStore;
 import org.coaresfs.namespace.client.ConsensusClient;
 import org.coaresfs.protocol.time.Scheduler;
 import org.coaresfs.simulator.time.SimulatedProcess;
@@ -34,7 +34,7 @@ public final class Mount {
   private static final Duration SESSION_PATIENCE = Duration.ofMinutes(10);
 
   private final Client client;
-  private final Contents contents;
+  private final ContentStore contents;
   private final CompletableFuture<Session> session;
   private long silentUntilNanos;
 
@@ -42,7 +42,7 @@ public final class Mount {
     this.client = client;
     SimulatedProcess process = client.process();
     this.contents =
-        new ContentStore(client.coares(), process, process, process, process.clock(), settings);
+        new CoaresContentStore(client.coares(), process, process, process, process.clock(), settings);
     Scheduler hasty = new Hasty(process);
     ConsensusClient renewer =
         new ConsensusClient(
@@ -58,7 +58,7 @@ public final class Mount {
     return client;
   }
 
-  public Contents contents() {
+  public ContentStore contents() {
     return contents;
   }
 

@@ -1,4 +1,4 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.commit;
 
 import java.io.IOException;
 import java.time.Duration;
@@ -14,6 +14,10 @@ import org.coaresfs.coares.register.StrictRegister;
 import org.coaresfs.coares.register.Version;
 import org.coaresfs.coares.register.Versioned;
 import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.content.ContentException;
+import org.coaresfs.fragmentation.content.resources.FairMutex;
+import org.coaresfs.fragmentation.content.resources.SharedResources;
+import org.coaresfs.fragmentation.content.workingcopy.WorkingCopy;
 import org.coaresfs.fragmentation.index.GenesisBlock;
 import org.coaresfs.protocol.RegisterKey;
 import org.coaresfs.protocol.codec.MalformedException;
@@ -27,7 +31,10 @@ import org.jspecify.annotations.Nullable;
  * resolved only in {@link #turn}. While one is unresolved no newer version is adopted, because that
  * version may contain the proposal, whose changes would then be replayed a second time.
  */
-final class FileRegister {
+public final class FileRegister {
+  /** How far an open descriptor may be behind other clients. */
+  public static final Duration MAX_LAG = Duration.ofSeconds(1);
+
   /** What a proposal does besides changing the register. */
   enum Purpose {
     /** It carries the working copy's frozen changes. */
@@ -37,17 +44,17 @@ final class FileRegister {
   }
 
   /** A version, decoded. */
-  record Base(Version version, GenesisBlock genesis) {}
+  public record Base(Version version, GenesisBlock genesis) {}
 
   /** A read that is under way. */
-  record Reading(long beganNanos, Version known, CompletableFuture<Versioned> value) {}
+  public record Reading(long beganNanos, Version known, CompletableFuture<Versioned> value) {}
 
   private record Proposal(Commit commit, GenesisBlock genesis, Purpose purpose, Uploads blocks) {}
 
-  private final Context context;
+  private final SharedResources resources;
   private final long inode;
   private final WorkingCopy copy;
-  private final Turn turn;
+  private final FairMutex turn;
   private final Consumer<ContentException> onLoss;
 
   private StrictRegister register;
@@ -60,32 +67,33 @@ final class FileRegister {
   private volatile boolean vanished;
 
   /** The listener hears when the working copy's changes had to be dropped. */
-  FileRegister(Context context, long inode, WorkingCopy copy, Consumer<ContentException> onLoss) {
-    this.context = context;
+  FileRegister(
+      SharedResources resources, long inode, WorkingCopy copy, Consumer<ContentException> onLoss) {
+    this.resources = resources;
     this.inode = inode;
     this.copy = copy;
     this.onLoss = onLoss;
-    this.turn = new Turn(context.waiter());
-    this.register = context.coares().strict(RegisterKey.of(inode));
+    this.turn = new FairMutex(resources.waiter());
+    this.register = resources.coares().strict(RegisterKey.of(inode));
   }
 
-  long inode() {
+  public long inode() {
     return inode;
   }
 
-  Turn turn() {
+  public FairMutex turn() {
     return turn;
   }
 
-  int valueBytes() {
+  public int valueBytes() {
     return valueBytes;
   }
 
-  synchronized Base base() {
+  public synchronized Base base() {
     return base;
   }
 
-  GenesisBlock committed() {
+  public GenesisBlock committed() {
     return base().genesis();
   }
 
@@ -94,7 +102,7 @@ final class FileRegister {
   }
 
   /** Refuses to pass off as empty a file that was reclaimed while this client's lease was out. */
-  void checkPresent() throws ContentException {
+  public void checkPresent() throws ContentException {
     if (vanished) {
       throw new ContentException(
           ContentException.Reason.UNREADABLE,
@@ -103,43 +111,43 @@ final class FileRegister {
   }
 
   /** Whoever opens the file next takes it as it is. */
-  void forgetVanishing() {
+  public void forgetVanishing() {
     vanished = false;
   }
 
   /** This client has just created the inode. */
-  synchronized void created() {
+  public synchronized void created() {
     if (!loaded) {
-      register = context.coares().strictAsCreator(RegisterKey.of(inode));
-      confirm(context.scheduler().nanoTime());
+      register = resources.coares().strictAsCreator(RegisterKey.of(inode));
+      confirm(resources.scheduler().nanoTime());
     }
   }
 
-  synchronized boolean isOlderThan(Duration maxAge) {
+  public synchronized boolean isOlderThan(Duration maxAge) {
     return !loaded
-        || Duration.ofNanos(context.scheduler().nanoTime() - validNanos).compareTo(maxAge) >= 0;
+        || Duration.ofNanos(resources.scheduler().nanoTime() - validNanos).compareTo(maxAge) >= 0;
   }
 
-  void load() throws IOException {
+  public void load() throws IOException {
     refreshIfOlderThan(Duration.ofNanos(Long.MAX_VALUE));
   }
 
-  void refreshIfOlderThan(Duration maxAge) throws IOException {
+  public void refreshIfOlderThan(Duration maxAge) throws IOException {
     if (isOlderThan(maxAge)) {
       refresh();
     }
   }
 
-  void refresh() throws IOException {
+  public void refresh() throws IOException {
     finishReading(beginReading());
   }
 
-  Reading beginReading() {
-    return new Reading(context.scheduler().nanoTime(), base().version(), handle().read());
+  public Reading beginReading() {
+    return new Reading(resources.scheduler().nanoTime(), base().version(), handle().read());
   }
 
-  void finishReading(Reading reading) throws IOException {
-    Versioned value = context.waiter().await(reading.value());
+  public void finishReading(Reading reading) throws IOException {
+    Versioned value = resources.waiter().await(reading.value());
     if (!offer(reading, value)) {
       turn.run(
           () -> {
@@ -162,7 +170,7 @@ final class FileRegister {
       holds.addAll(copy.frozenHolds());
     }
     Commit commit = handle().prepare(over.version(), genesis.encode(), holds);
-    Uploads owned = context.blocks().uploads();
+    Uploads owned = resources.blocks().uploads();
     owned.absorb(blocks);
     synchronized (this) {
       unresolved = new Proposal(commit, genesis, purpose, owned);
@@ -182,7 +190,7 @@ final class FileRegister {
       throw giveUp(proposal, ContentException.Reason.OUTCOME_UNKNOWN, e);
     } catch (BlockMissingException e) {
       // An earlier submission may have left a put that could still surface.
-      Version settled = context.waiter().await(handle().rewrite()).version();
+      Version settled = resources.waiter().await(handle().rewrite()).version();
       if (settled.number() > proposal.commit().base().number() && proposal.commit().wasSent()) {
         return resolve();
       }
@@ -202,7 +210,7 @@ final class FileRegister {
   }
 
   private boolean submit(Proposal proposal) throws IOException {
-    long began = context.scheduler().nanoTime();
+    long began = resources.scheduler().nanoTime();
     // Only the thread in turn touches this. An interrupted wait leaves the write running.
     CompletableFuture<StrictRegister.Outcome> running = submission;
     boolean resumed = running != null && !running.isCompletedExceptionally();
@@ -210,7 +218,7 @@ final class FileRegister {
       running = handle().cvrWrite(proposal.commit());
     }
     submission = running;
-    StrictRegister.Outcome outcome = context.waiter().await(running);
+    StrictRegister.Outcome outcome = resources.waiter().await(running);
     synchronized (this) {
       forget(proposal);
       if (outcome.changed()) {

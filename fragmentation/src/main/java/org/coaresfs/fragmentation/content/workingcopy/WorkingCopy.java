@@ -1,4 +1,4 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.workingcopy;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -8,6 +8,11 @@ import java.util.List;
 import java.util.Optional;
 import org.coaresfs.coares.block.BlockHold;
 import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.content.ContentException;
+import org.coaresfs.fragmentation.content.ContentStat;
+import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.fragmentation.content.resources.SharedResources;
+import org.coaresfs.fragmentation.content.resources.WriteBudget;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.FileTimes;
@@ -19,12 +24,12 @@ import org.jspecify.annotations.Nullable;
  * the fresh one takes new changes meanwhile. This object's monitor guards all of it and is never
  * held while waiting.
  */
-final class WorkingCopy {
+public final class WorkingCopy {
   /** The frozen changes applied to the base. */
-  record Outcome(
+  public record Outcome(
       List<Entry> root, FileTimes times, boolean writesBytes, @Nullable LockGuard guard) {}
 
-  private final Context context;
+  private final SharedResources resources;
   private final WriteBudget.Account account;
 
   private List<Entry> base = List.of();
@@ -40,73 +45,73 @@ final class WorkingCopy {
   private long changeCount;
   private long cacheToken;
 
-  WorkingCopy(Context context, WriteBudget.Relief relief) {
-    this.context = context;
-    this.account = context.budget().account(relief);
+  public WorkingCopy(SharedResources resources, WriteBudget.Relief relief) {
+    this.resources = resources;
+    this.account = resources.budget().account(relief);
     this.frozen = newBatch();
     this.fresh = newBatch();
-    this.cacheToken = context.cacheTokens().incrementAndGet();
+    this.cacheToken = resources.cacheTokens().incrementAndGet();
   }
 
   /** Waits until there is memory for another change. Call it with no monitor held. */
-  void awaitRoom() throws IOException {
+  public void awaitRoom() throws IOException {
     account.awaitRoom(hasFailedUploads());
   }
 
   /** Says whether the write began a new run. */
-  synchronized boolean write(long offset, ByteBuffer data) throws ContentException {
+  public synchronized boolean write(long offset, ByteBuffer data) throws ContentException {
     return write(offset, false, data);
   }
 
   /** Says whether the write began a new run. */
-  synchronized boolean append(ByteBuffer data) throws ContentException {
+  public synchronized boolean append(ByteBuffer data) throws ContentException {
     return write(size(), true, data);
   }
 
   /** Makes any change but a plain write, and takes over the blocks that it names. */
-  synchronized void change(Change change, @Nullable Uploads blocks) {
+  public synchronized void change(Change change, @Nullable Uploads blocks) {
     endRun();
     if (blocks != null) {
       fresh.uploads().absorb(blocks);
     }
     record(change);
-    changed(FileTimes.written(context.now()));
+    changed(FileTimes.written(resources.now()));
   }
 
-  synchronized void setTimes(Optional<Instant> accessed, Optional<Instant> modified) {
-    changed(new FileTimes(accessed, modified, Optional.of(context.now())));
+  public synchronized void setTimes(Optional<Instant> accessed, Optional<Instant> modified) {
+    changed(new FileTimes(accessed, modified, Optional.of(resources.now())));
   }
 
-  synchronized void guardWith(@Nullable LockGuard lock) {
+  public synchronized void guardWith(@Nullable LockGuard lock) {
     guard = lock;
   }
 
-  synchronized ContentStat stat() {
+  public synchronized ContentStat stat() {
     long allocated = view.allocated() + (run == null ? 0 : run.unpublishedBytes());
     FileTimes times = fresh.times().over(frozen.times()).over(baseTimes);
     return new ContentStat(size(), Math.min(size(), allocated), times, cacheToken);
   }
 
-  synchronized long size() {
+  public synchronized long size() {
     return run == null ? view.size() : Math.max(view.size(), run.end());
   }
 
   /** The entries of a range. Data that may not have reached the nodes yet comes inline. */
-  synchronized List<Entry> slice(long offset, long count) {
+  public synchronized List<Entry> slice(long offset, long count) {
     publishRun();
     return fresh.uploads().inlineUnsent(frozen.uploads().inlineUnsent(view.slice(offset, count)));
   }
 
-  synchronized long changeCount() {
+  public synchronized long changeCount() {
     return changeCount;
   }
 
-  synchronized boolean isClean() {
+  public synchronized boolean isClean() {
     return frozen.isEmpty() && fresh.isEmpty();
   }
 
   /** Lets go of the run's buffer. The next write starts a new block. */
-  synchronized void endRun() {
+  public synchronized void endRun() {
     publishRun();
     run = null;
     recount();
@@ -118,7 +123,7 @@ final class WorkingCopy {
    *
    * @return the change count that the frozen batch now reaches
    */
-  synchronized long freeze(long inlineBytes) {
+  public synchronized long freeze(long inlineBytes) {
     publishRun();
     frozen.absorb(fresh);
     fresh = newBatch();
@@ -136,7 +141,7 @@ final class WorkingCopy {
    * Waits until the frozen batch's blocks that a root names are stored. Call it with no monitor
    * held.
    */
-  void awaitFrozenBlocks(List<Entry> root) throws IOException {
+  public void awaitFrozenBlocks(List<Entry> root) throws IOException {
     Uploads uploads;
     synchronized (this) {
       uploads = frozen.uploads();
@@ -149,11 +154,11 @@ final class WorkingCopy {
   }
 
   /** The holds on the frozen batch's blocks. */
-  synchronized List<BlockHold> frozenHolds() {
+  public synchronized List<BlockHold> frozenHolds() {
     return frozen.uploads().holds();
   }
 
-  synchronized Outcome outcome() {
+  public synchronized Outcome outcome() {
     Layout layout = new Layout(base);
     frozen.changes().forEach(change -> change.applyTo(layout));
     return new Outcome(
@@ -161,7 +166,7 @@ final class WorkingCopy {
   }
 
   /** The frozen changes are part of this new base. Gives their blocks, which are still held. */
-  synchronized Uploads settle(List<Entry> root, FileTimes times) {
+  public synchronized Uploads settle(List<Entry> root, FileTimes times) {
     Uploads blocks = frozen.uploads();
     frozen = newBatch();
     rebase(root, times, false);
@@ -169,7 +174,7 @@ final class WorkingCopy {
   }
 
   /** Replays all changes on another base, whose bytes may differ from the last one's. */
-  synchronized void rebase(List<Entry> root, FileTimes times, boolean otherBytes) {
+  public synchronized void rebase(List<Entry> root, FileTimes times, boolean otherBytes) {
     if (otherBytes) {
       endRun();
       frozen.rewrite(WorkingCopy::withoutRecuts);
@@ -186,7 +191,7 @@ final class WorkingCopy {
   }
 
   /** Forgets every change. */
-  synchronized void drop() {
+  public synchronized void drop() {
     frozen.uploads().close();
     fresh.uploads().close();
     frozen = newBatch();
@@ -196,11 +201,11 @@ final class WorkingCopy {
     replay();
   }
 
-  synchronized void invalidateCaches() {
-    cacheToken = context.cacheTokens().incrementAndGet();
+  public synchronized void invalidateCaches() {
+    cacheToken = resources.cacheTokens().incrementAndGet();
   }
 
-  static void checkRange(long offset, long length) throws ContentException {
+  public static void checkRange(long offset, long length) throws ContentException {
     if (offset < 0 || length < 0) {
       throw new IllegalArgumentException("no file has " + length + " bytes at " + offset);
     }
@@ -218,10 +223,10 @@ final class WorkingCopy {
     Run before = run;
     if (run == null || !run.continuesWith(offset, append)) {
       publishRun();
-      run = new Run(offset, append, context.blocks().sizes());
+      run = new Run(offset, append, resources.blocks().sizes());
     }
     run.write(data, fresh.uploads());
-    changed(FileTimes.written(context.now()));
+    changed(FileTimes.written(resources.now()));
     return run != before;
   }
 
@@ -264,7 +269,7 @@ final class WorkingCopy {
   }
 
   private Batch newBatch() {
-    return new Batch(context.blocks().uploads());
+    return new Batch(resources.blocks().uploads());
   }
 
   private static List<Change> withoutRecuts(List<Change> changes) {

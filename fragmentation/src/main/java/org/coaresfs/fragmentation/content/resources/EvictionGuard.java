@@ -1,7 +1,7 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.resources;
 
 /** Keeps a file's state in memory while background work needs it. */
-interface Pin {
+public interface EvictionGuard {
   void acquire();
 
   void release();

@@ -1,10 +1,13 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.commit;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
 import org.coaresfs.fragmentation.blocks.ReadAhead;
 import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.content.ContentException;
+import org.coaresfs.fragmentation.content.FileVersion;
+import org.coaresfs.fragmentation.content.resources.SharedResources;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.fragmentation.index.FileTimes;
@@ -12,8 +15,8 @@ import org.coaresfs.fragmentation.index.GenesisBlock;
 import org.coaresfs.fragmentation.index.Layout;
 
 /** A version whose blocks are all on the nodes. Immutable, but for its read-ahead. */
-final class StoredVersion implements FileVersion {
-  private final Context context;
+public final class StoredVersion implements FileVersion {
+  private final SharedResources resources;
   private final long contentId;
   private final FileTimes times;
 
@@ -22,16 +25,17 @@ final class StoredVersion implements FileVersion {
 
   private final ReadAhead readAhead;
 
-  StoredVersion(Context context, long contentId, FileTimes times, List<Entry> root) {
-    this.context = context;
+  public StoredVersion(
+      SharedResources resources, long contentId, FileTimes times, List<Entry> root) {
+    this.resources = resources;
     this.contentId = contentId;
     this.times = times;
     this.layout = new Layout(root);
-    this.readAhead = context.blocks().readAhead();
+    this.readAhead = resources.blocks().readAhead();
   }
 
-  StoredVersion(Context context, GenesisBlock genesis) {
-    this(context, genesis.contentId(), genesis.times(), genesis.root());
+  public StoredVersion(SharedResources resources, GenesisBlock genesis) {
+    this(resources, genesis.contentId(), genesis.times(), genesis.root());
   }
 
   @Override
@@ -51,19 +55,19 @@ final class StoredVersion implements FileVersion {
 
   @Override
   public List<Extent> extents() throws IOException {
-    return ContentException.ifCollected(() -> context.index().extents(layout.entries()));
+    return ContentException.ifCollected(() -> resources.index().extents(layout.entries()));
   }
 
   @Override
   public int read(long offset, ByteBuffer into) throws IOException {
     readAhead.reading(offset, into.remaining(), layout::slice);
     List<Entry> range = layout.slice(offset, into.remaining());
-    return ContentException.ifCollected(() -> context.read(range, into));
+    return ContentException.ifCollected(() -> resources.read(range, into));
   }
 
   @Override
   public Hold hold() throws IOException {
-    Uploads held = ContentException.ifCollected(() -> context.blocks().hold(layout.entries()));
+    Uploads held = ContentException.ifCollected(() -> resources.blocks().hold(layout.entries()));
     return held::close;
   }
 }

@@ -1,4 +1,4 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.workingcopy;
 
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

@@ -1,4 +1,4 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.recut;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -8,6 +8,12 @@ import java.util.List;
 import java.util.OptionalLong;
 import org.coaresfs.fragmentation.blocks.Cutter;
 import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.content.commit.CommitTimer;
+import org.coaresfs.fragmentation.content.commit.Committer;
+import org.coaresfs.fragmentation.content.commit.FileRegister;
+import org.coaresfs.fragmentation.content.resources.EvictionGuard;
+import org.coaresfs.fragmentation.content.resources.SharedResources;
+import org.coaresfs.fragmentation.content.workingcopy.Change;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.Extent;
@@ -19,7 +25,7 @@ import org.slf4j.LoggerFactory;
  * Cuts the fragmented parts of a file into proper blocks again, once this client has stopped
  * changing it. Times and the content id stay as they are. Its monitor guards the bookkeeping.
  */
-final class Recutter {
+public final class Recutter {
   private static final Logger LOG = LoggerFactory.getLogger(Recutter.class);
 
   /** The part of a file that is judged, and committed, at once. */
@@ -28,11 +34,11 @@ final class Recutter {
   /** Fewer extents than this are read fast enough, however small they are. */
   private static final int LEAST_FRAGMENTS = 16;
 
-  private final Context context;
+  private final SharedResources resources;
   private final FileRegister register;
   private final Committer committer;
   private final CommitTimer timer;
-  private final Pin pin;
+  private final EvictionGuard evictionGuard;
 
   private long from = Long.MAX_VALUE;
   private long to;
@@ -40,53 +46,57 @@ final class Recutter {
   private long lastChangeNanos;
   private boolean armed;
 
-  Recutter(Context context, Committer committer, CommitTimer timer, Pin pin) {
-    this.context = context;
+  public Recutter(
+      SharedResources resources,
+      Committer committer,
+      CommitTimer timer,
+      EvictionGuard evictionGuard) {
+    this.resources = resources;
     this.register = committer.register();
     this.timer = timer;
     this.committer = committer;
-    this.pin = pin;
+    this.evictionGuard = evictionGuard;
   }
 
   /** Notes a change of this range. */
-  synchronized void changed(long offset, long length) {
-    lastChangeNanos = context.scheduler().nanoTime();
-    if (length >= context.blocks().sizes().minBytes()) {
+  public synchronized void changed(long offset, long length) {
+    lastChangeNanos = resources.scheduler().nanoTime();
+    if (length >= resources.blocks().sizes().minBytes()) {
       return;
     }
     from = Math.min(from, offset);
     to = Math.max(to, offset + length);
     if (++smallChanges >= LEAST_FRAGMENTS && !armed) {
       armed = true;
-      pin.acquire();
-      context.scheduler().schedule(context.settings().recutPause(), this::ring);
+      evictionGuard.acquire();
+      resources.scheduler().schedule(resources.settings().recutPause(), this::ring);
     }
   }
 
   /** The file is gone, so nothing is worth cutting. */
-  synchronized void forget() {
+  public synchronized void forget() {
     from = Long.MAX_VALUE;
     to = 0;
   }
 
   private synchronized void ring() {
-    long stillNanos = context.scheduler().nanoTime() - lastChangeNanos;
-    Duration rest = context.settings().recutPause().minusNanos(stillNanos);
-    if (from >= to || context.recutLane().isStopped()) {
+    long stillNanos = resources.scheduler().nanoTime() - lastChangeNanos;
+    Duration rest = resources.settings().recutPause().minusNanos(stillNanos);
+    if (from >= to || resources.recutExecutor().isStopped()) {
       forget();
       smallChanges = 0;
       armed = false;
-      pin.release();
+      evictionGuard.release();
     } else if (rest.compareTo(Duration.ZERO) > 0) {
-      context.scheduler().schedule(rest, this::ring);
+      resources.scheduler().schedule(rest, this::ring);
     } else {
-      context.recutLane().submit(this::step);
+      resources.recutExecutor().submit(this::step);
     }
   }
 
   /** Does one window, and then rests as long as that took, to leave room for other work. */
   private void step() {
-    long began = context.scheduler().nanoTime();
+    long began = resources.scheduler().nanoTime();
     long start;
     long changesBefore;
     synchronized (this) {
@@ -103,29 +113,29 @@ final class Recutter {
       synchronized (this) {
         from = smallChanges == changesBefore ? Math.max(from, next) : from;
       }
-      Duration took = Duration.ofNanos(context.scheduler().nanoTime() - began);
-      context.scheduler().schedule(took, this::ring);
+      Duration took = Duration.ofNanos(resources.scheduler().nanoTime() - began);
+      resources.scheduler().schedule(took, this::ring);
     }
   }
 
   /** Gives the offset at which to go on. */
   private long recutWindow(long offset) throws IOException {
-    register.refreshIfOlderThan(OpenFile.MAX_LAG);
+    register.refreshIfOlderThan(FileRegister.MAX_LAG);
     GenesisBlock version = register.committed();
     long rest = version.size() - offset;
     OptionalLong data =
         rest <= 0
             ? OptionalLong.empty()
-            : context.index().firstData(Entries.slice(version.root(), offset, rest));
+            : resources.index().firstData(Entries.slice(version.root(), offset, rest));
     if (data.isEmpty()) {
       return Long.MAX_VALUE;
     }
     long start = offset + data.getAsLong();
-    long windowBytes = (long) BLOCKS_PER_WINDOW * context.blocks().sizes().averageBytes();
+    long windowBytes = (long) BLOCKS_PER_WINDOW * resources.blocks().sizes().averageBytes();
     List<Extent> window =
-        context.index().extents(Entries.slice(version.root(), start, windowBytes));
+        resources.index().extents(Entries.slice(version.root(), start, windowBytes));
     if (isFragmented(window)) {
-      try (Uploads uploads = context.blocks().uploads()) {
+      try (Uploads uploads = resources.blocks().uploads()) {
         List<Entry> recut = cut(window, uploads);
         uploads.awaitStored();
         committer.commitRecut(version.contentId(), new Change.Recut(start, recut), uploads);
@@ -141,13 +151,13 @@ final class Recutter {
       seams += window.get(i - 1).allocated() > 0 && window.get(i).allocated() > 0 ? 1 : 0;
     }
     return seams >= LEAST_FRAGMENTS
-        && Entries.allocated(window) / seams < context.blocks().sizes().minBytes() / 2;
+        && Entries.allocated(window) / seams < resources.blocks().sizes().minBytes() / 2;
   }
 
   private List<Entry> cut(List<Extent> window, Uploads uploads) throws IOException {
     ByteBuffer data = ByteBuffer.allocate(Math.toIntExact(Entries.allocated(window)));
     List<Extent> present = window.stream().filter(extent -> extent.allocated() > 0).toList();
-    context.blocks().reader().read(present, data);
+    resources.blocks().reader().read(present, data);
     data.flip();
     List<Entry> recut = new ArrayList<>();
     long stretch = 0;
@@ -164,7 +174,7 @@ final class Recutter {
   }
 
   private void cutStretch(ByteBuffer data, long length, Uploads uploads, List<Entry> recut) {
-    Cutter cutter = new Cutter(context.blocks().sizes());
+    Cutter cutter = new Cutter(resources.blocks().sizes());
     cutter.write(
         data.slice(data.position(), (int) length),
         block -> recut.add(uploads.start(block).extent()));

@@ -1,4 +1,4 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.commit;
 
 import java.io.IOException;
 import java.time.Duration;
@@ -7,10 +7,12 @@ import java.util.List;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.block.BlockMissingException;
 import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.content.ContentException;
+import org.coaresfs.fragmentation.content.resources.SharedResources;
 import org.coaresfs.protocol.time.Backoff;
 
 /** Repeats a compare-and-set on a file until it wins. Owned by the thread that has the turn. */
-final class Contest {
+final class CommitRetries {
   private static final Duration FIRST_PAUSE = Duration.ofMillis(1);
 
   /** Short, because the writers who have lost most often must not also try least often. */
@@ -25,14 +27,15 @@ final class Contest {
     boolean play(FileRegister.Base base, Uploads blocks) throws IOException;
   }
 
-  private Contest() {}
+  private CommitRetries() {}
 
-  static void run(Context context, FileRegister register, Round round) throws IOException {
+  static void run(SharedResources resources, FileRegister register, Round round)
+      throws IOException {
     long firstLossNanos = 0;
-    Backoff backoff = new Backoff(context.scheduler(), FIRST_PAUSE, LONGEST_PAUSE);
-    for (int lost = 1; !playOnce(context, register, round); lost++) {
+    Backoff backoff = new Backoff(resources.scheduler(), FIRST_PAUSE, LONGEST_PAUSE);
+    for (int lost = 1; !playOnce(resources, register, round); lost++) {
       // The first round may spend long on uploads, which is nobody else's doing.
-      long now = context.scheduler().nanoTime();
+      long now = resources.scheduler().nanoTime();
       firstLossNanos = lost == 1 ? now : firstLossNanos;
       if (now - firstLossNanos > Coares.DEFAULT_PATIENCE.toNanos()) {
         throw new ContentException(
@@ -41,7 +44,7 @@ final class Contest {
       }
       // A loss leaves a claim and the newest version in hand, and a pause would waste both.
       if (lost % 3 == 0) {
-        pause(context, backoff);
+        pause(resources, backoff);
       }
     }
   }
@@ -50,20 +53,20 @@ final class Contest {
    * Pauses a writer that has left a contest to merge. It will be back, and many who come back at
    * once mostly undo each other's claims.
    */
-  static void standBack(Context context, Duration contest) throws IOException {
+  static void standBack(SharedResources resources, Duration contest) throws IOException {
     Duration limit =
         Collections.min(List.of(contest.multipliedBy(ABSENCE_IN_CONTESTS), LONGEST_ABSENCE));
-    pause(context, new Backoff(context.scheduler(), limit, limit));
+    pause(resources, new Backoff(resources.scheduler(), limit, limit));
   }
 
-  private static void pause(Context context, Backoff backoff) throws IOException {
-    context.waiter().await(context.scheduler().delay(backoff.next()));
+  private static void pause(SharedResources resources, Backoff backoff) throws IOException {
+    resources.waiter().await(resources.scheduler().delay(backoff.next()));
   }
 
-  private static boolean playOnce(Context context, FileRegister register, Round round)
+  private static boolean playOnce(SharedResources resources, FileRegister register, Round round)
       throws IOException {
     FileRegister.Base base = register.base();
-    try (Uploads blocks = context.blocks().uploads()) {
+    try (Uploads blocks = resources.blocks().uploads()) {
       return round.play(base, blocks);
     } catch (BlockMissingException e) {
       // The base may be so old that its index pages have been collected.

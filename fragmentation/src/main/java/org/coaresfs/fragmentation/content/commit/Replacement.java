@@ -1,4 +1,4 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.commit;
 
 import java.io.IOException;
 import java.time.Duration;
@@ -8,6 +8,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.content.FileVersion;
+import org.coaresfs.fragmentation.content.resources.SharedResources;
 import org.coaresfs.fragmentation.index.BlockWalker;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
@@ -18,22 +20,22 @@ import org.coaresfs.protocol.BlockId;
 import org.jspecify.annotations.Nullable;
 
 /** Makes given extents a file's whole content in one commit. Owned by the thread in turn. */
-final class Replacement {
+public final class Replacement {
 
-  private final Context context;
+  private final SharedResources resources;
   private final FileRegister register;
   private final long expectedContentId;
   private final List<Extent> extents;
   private final Optional<Instant> modified;
   private @Nullable GenesisBlock result;
 
-  Replacement(
-      Context context,
+  public Replacement(
+      SharedResources resources,
       FileRegister register,
       long expectedContentId,
       List<Extent> extents,
       Optional<Instant> modified) {
-    this.context = context;
+    this.resources = resources;
     this.register = register;
     this.expectedContentId = expectedContentId;
     this.extents = extents;
@@ -41,19 +43,20 @@ final class Replacement {
   }
 
   /** Gives the new version, or nothing if the file does not have the expected bytes. */
-  Optional<FileVersion> commit() throws IOException {
+  public Optional<FileVersion> commit() throws IOException {
     register.resolve();
     if (register.committed().contentId() != expectedContentId) {
       register.refresh();
     }
-    long began = context.scheduler().nanoTime();
+    long began = resources.scheduler().nanoTime();
     boolean races = register.committed().contentId() == expectedContentId;
-    Contest.run(context, register, this::propose);
+    CommitRetries.run(resources, register, this::propose);
     if (races && result == null) {
-      Contest.standBack(context, Duration.ofNanos(context.scheduler().nanoTime() - began));
+      CommitRetries.standBack(
+          resources, Duration.ofNanos(resources.scheduler().nanoTime() - began));
       register.refresh();
     }
-    return Optional.ofNullable(result).map(genesis -> new StoredVersion(context, genesis));
+    return Optional.ofNullable(result).map(genesis -> new StoredVersion(resources, genesis));
   }
 
   private boolean propose(FileRegister.Base base, Uploads blocks) throws IOException {
@@ -61,13 +64,13 @@ final class Replacement {
     if (old.contentId() != expectedContentId) {
       return true;
     }
-    List<Entry> root = RootShaper.shape(splice(old, blocks), context, blocks);
+    List<Entry> root = RootShaper.shape(splice(old, blocks), resources, blocks);
     blocks.awaitStored();
-    Instant now = context.now();
+    Instant now = resources.now();
     FileTimes times =
         new FileTimes(old.times().accessed(), Optional.of(modified.orElse(now)), Optional.of(now));
     GenesisBlock genesis =
-        new GenesisBlock(context.scheduler().randomLong(), old.fence(), times, root);
+        new GenesisBlock(resources.scheduler().randomLong(), old.fence(), times, root);
     if (register.propose(base, genesis, FileRegister.Purpose.OTHER, blocks)) {
       result = genesis;
     }
@@ -76,7 +79,7 @@ final class Replacement {
 
   /** Keeps the index pages of the unchanged head and tail, and holds the blocks that are new. */
   private List<Entry> splice(GenesisBlock old, Uploads blocks) throws IOException {
-    List<Extent> former = context.index().extents(old.root());
+    List<Extent> former = resources.index().extents(old.root());
     int shorter = Math.min(former.size(), extents.size());
     int head = 0;
     while (head < shorter && former.get(head).equals(extents.get(head))) {
@@ -88,7 +91,7 @@ final class Replacement {
       tail++;
     }
     List<Extent> middle = extents.subList(head, extents.size() - tail);
-    BlockWalker walker = new BlockWalker(context.blocks().pages());
+    BlockWalker walker = new BlockWalker(resources.blocks().pages());
     Set<BlockId> unnamed = walker.blocks(middle);
     unnamed.removeAll(walker.blocks(former));
     blocks.hold(unnamed);

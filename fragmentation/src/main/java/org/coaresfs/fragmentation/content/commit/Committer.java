@@ -1,9 +1,15 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.commit;
 
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.content.ContentException;
+import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.fragmentation.content.resources.SharedResources;
+import org.coaresfs.fragmentation.content.workingcopy.Change;
+import org.coaresfs.fragmentation.content.workingcopy.LockGuard;
+import org.coaresfs.fragmentation.content.workingcopy.WorkingCopy;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.GenesisBlock;
 import org.coaresfs.fragmentation.index.Layout;
@@ -15,8 +21,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Commits happen in the register's turn. This object's monitor guards the record of losses.
  */
-final class Committer {
-  private final Context context;
+public final class Committer {
+  private final SharedResources resources;
   private final WorkingCopy copy;
   private final FileRegister register;
   private final AtomicLong commitsBegun = new AtomicLong();
@@ -30,17 +36,17 @@ final class Committer {
   private long losses;
   private long reportedLosses;
 
-  Committer(Context context, long inode, WorkingCopy copy) {
-    this.context = context;
+  public Committer(SharedResources resources, long inode, WorkingCopy copy) {
+    this.resources = resources;
     this.copy = copy;
-    this.register = new FileRegister(context, inode, copy, this::lose);
+    this.register = new FileRegister(resources, inode, copy, this::lose);
   }
 
-  FileRegister register() {
+  public FileRegister register() {
     return register;
   }
 
-  long inode() {
+  public long inode() {
     return register.inode();
   }
 
@@ -54,7 +60,7 @@ final class Committer {
   }
 
   /** Commits, and reports changes that were dropped since the last call began. */
-  void commit() throws IOException {
+  public void commit() throws IOException {
     long reported = reportedLosses();
     try {
       commitUnattended();
@@ -66,7 +72,7 @@ final class Committer {
   }
 
   /** Commits, and leaves any loss for the file's own users to hear of. */
-  void commitUnattended() throws IOException {
+  public void commitUnattended() throws IOException {
     long wanted = copy.changeCount();
     if (!isSettled()) {
       register.turn().run(() -> commitUpTo(wanted));
@@ -74,12 +80,12 @@ final class Committer {
   }
 
   /** Has the next commit drop the changes made so far, unless others follow. */
-  void discard() {
+  public void discard() {
     discardedCount = copy.changeCount();
   }
 
   /** Commits better blocks for a range, unless its bytes may have changed since they were read. */
-  void commitRecut(long contentId, Change.Recut recut, Uploads blocks) throws IOException {
+  public void commitRecut(long contentId, Change.Recut recut, Uploads blocks) throws IOException {
     register
         .turn()
         .run(
@@ -90,14 +96,15 @@ final class Committer {
   }
 
   /** See {@link FileContent#fence}. */
-  void fence(long lockIndex) throws IOException {
+  public void fence(long lockIndex) throws IOException {
     register
         .turn()
         .run(
             () -> {
               register.resolve();
               register.refresh();
-              Contest.run(context, register, (base, blocks) -> raiseFence(base, lockIndex, blocks));
+              CommitRetries.run(
+                  resources, register, (base, blocks) -> raiseFence(base, lockIndex, blocks));
             });
   }
 
@@ -110,9 +117,9 @@ final class Committer {
       return;
     }
     commitsBegun.incrementAndGet();
-    long reached = copy.freeze(context.settings().inlineBytes());
+    long reached = copy.freeze(resources.settings().inlineBytes());
 
-    Contest.run(context, register, (stale, blocks) -> proposeFrozen(blocks));
+    CommitRetries.run(resources, register, (stale, blocks) -> proposeFrozen(blocks));
     doneCount = reached;
   }
 
@@ -132,9 +139,9 @@ final class Committer {
       throw loss;
     }
     copy.awaitFrozenBlocks(outcome.root());
-    List<Entry> root = RootShaper.shape(outcome.root(), context, blocks);
+    List<Entry> root = RootShaper.shape(outcome.root(), resources, blocks);
     blocks.awaitStored();
-    long contentId = outcome.writesBytes() ? context.scheduler().randomLong() : old.contentId();
+    long contentId = outcome.writesBytes() ? resources.scheduler().randomLong() : old.contentId();
     GenesisBlock genesis = new GenesisBlock(contentId, old.fence(), outcome.times(), root);
     return register.propose(base, genesis, FileRegister.Purpose.CHANGES, blocks);
   }
@@ -148,7 +155,7 @@ final class Committer {
     }
     Layout layout = new Layout(old.root());
     recut.applyTo(layout);
-    List<Entry> root = RootShaper.shape(layout.entries(), context, blocks);
+    List<Entry> root = RootShaper.shape(layout.entries(), resources, blocks);
     blocks.awaitStored();
 
     GenesisBlock genesis = new GenesisBlock(contentId, old.fence(), old.times(), root);

@@ -1,7 +1,9 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.commit;
 
 import java.io.IOException;
 import java.time.Duration;
+import org.coaresfs.fragmentation.content.resources.EvictionGuard;
+import org.coaresfs.fragmentation.content.resources.SharedResources;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -9,14 +11,14 @@ import org.slf4j.LoggerFactory;
  * Commits a file in the background once its writer pauses or its oldest change is due, and goes on
  * trying while that fails. Its monitor guards the times.
  */
-final class CommitTimer {
+public final class CommitTimer {
   private static final Logger LOG = LoggerFactory.getLogger(CommitTimer.class);
 
-  private final Context context;
+  private final SharedResources resources;
   private final Committer committer;
-  private final Pin pin;
+  private final EvictionGuard evictionGuard;
 
-  /** Whether an alarm or a commit is under way. The file is pinned for that long. */
+  /** Whether an alarm or a commit is under way. The file stays in memory for that long. */
   private boolean armed;
 
   private boolean failing;
@@ -24,10 +26,10 @@ final class CommitTimer {
   private long firstChangeNanos;
   private long dueNanos;
 
-  CommitTimer(Context context, Committer committer, Pin pin) {
-    this.context = context;
+  public CommitTimer(SharedResources resources, Committer committer, EvictionGuard evictionGuard) {
+    this.resources = resources;
     this.committer = committer;
-    this.pin = pin;
+    this.evictionGuard = evictionGuard;
   }
 
   /**
@@ -35,52 +37,52 @@ final class CommitTimer {
    *
    * @param moreExpected it emptied the file, as a save does first, so a pause does not commit it
    */
-  synchronized void changed(boolean moreExpected) {
-    long now = context.scheduler().nanoTime();
+  public synchronized void changed(boolean moreExpected) {
+    long now = resources.scheduler().nanoTime();
     if (!armed || commitsSeen != committer.commitsBegun()) {
       commitsSeen = committer.commitsBegun();
       firstChangeNanos = now;
     }
     if (!armed) {
       armed = true;
-      pin.acquire();
-      context.scheduler().schedule(context.settings().pause(), this::ring);
+      evictionGuard.acquire();
+      resources.scheduler().schedule(resources.settings().pause(), this::ring);
     }
-    long deadline = firstChangeNanos + context.settings().deadline().toNanos();
-    long afterPause = now + context.settings().pause().toNanos();
+    long deadline = firstChangeNanos + resources.settings().deadline().toNanos();
+    long afterPause = now + resources.settings().pause().toNanos();
     dueNanos = moreExpected || deadline - afterPause < 0 ? deadline : afterPause;
   }
 
   /** Sees to it that a proposal which a failure has left unresolved does not stay so. */
-  void settleLater() {
+  public void settleLater() {
     if (committer.register().hasUnresolved()) {
       changed(false);
     }
   }
 
   private synchronized void ring() {
-    long now = context.scheduler().nanoTime();
-    if (committer.isSettled() || context.commitLanes().isStopped()) {
+    long now = resources.scheduler().nanoTime();
+    if (committer.isSettled() || resources.commitExecutor().isStopped()) {
       armed = false;
       failing = false;
-      pin.release();
+      evictionGuard.release();
     } else if (dueNanos - now > 0) {
-      long wait = Math.min(dueNanos - now, context.settings().pause().toNanos());
-      context.scheduler().schedule(Duration.ofNanos(wait), this::ring);
+      long wait = Math.min(dueNanos - now, resources.settings().pause().toNanos());
+      resources.scheduler().schedule(Duration.ofNanos(wait), this::ring);
     } else {
-      context.commitLanes().submit(this::commit);
+      resources.commitExecutor().submit(this::commit);
     }
   }
 
   private void commit() {
-    Duration pause = context.settings().deadline();
+    Duration pause = resources.settings().deadline();
     try {
       committer.commitUnattended();
       pause = Duration.ZERO;
     } catch (IOException e) {
       warnOnce(e);
     } finally {
-      context.scheduler().schedule(pause, this::ring);
+      resources.scheduler().schedule(pause, this::ring);
     }
   }
 

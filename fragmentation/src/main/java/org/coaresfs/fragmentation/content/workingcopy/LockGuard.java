@@ -1,20 +1,21 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.workingcopy;
 
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicLong;
+import org.coaresfs.fragmentation.content.LeaseCheck;
 
 /** Decides whether changes made under a lock may still be committed. Thread-safe. */
-final class LockGuard {
+public final class LockGuard {
   private final LeaseCheck lease;
   private final AtomicLong outlivedFence;
 
-  LockGuard(long lockIndex, LeaseCheck lease) {
+  public LockGuard(long lockIndex, LeaseCheck lease) {
     this.lease = lease;
     this.outlivedFence = new AtomicLong(lockIndex);
   }
 
   /** A younger fence may be meant for the holder of another range, so the lease decides. */
-  boolean survives(long fence) throws IOException {
+  public boolean survives(long fence) throws IOException {
     if (fence > outlivedFence.get() && !lease.isAlive()) {
       return false;
     }

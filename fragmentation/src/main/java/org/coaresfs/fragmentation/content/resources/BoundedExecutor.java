@@ -1,4 +1,4 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.resources;
 
 import java.util.ArrayDeque;
 import java.util.Queue;
@@ -8,43 +8,43 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Runs blocking tasks in their order, only so many at once. Its monitor guards the queue. */
-final class Lanes {
-  private static final Logger LOG = LoggerFactory.getLogger(Lanes.class);
+public final class BoundedExecutor {
+  private static final Logger LOG = LoggerFactory.getLogger(BoundedExecutor.class);
 
   private final Executor executor;
 
   /** Bounded by those who submit: one task a file, or one a block of the upload window. */
   private final Queue<Runnable> waiting = new ArrayDeque<>();
 
-  private int freeLanes;
+  private int freeSlots;
   private boolean stopped;
 
-  Lanes(Executor executor, int width) {
+  public BoundedExecutor(Executor executor, int width) {
     this.executor = executor;
-    this.freeLanes = width;
+    this.freeSlots = width;
   }
 
-  void submit(Runnable task) {
+  public void submit(Runnable task) {
     synchronized (this) {
       if (stopped) {
         return;
       }
       waiting.add(task);
-      if (freeLanes == 0) {
+      if (freeSlots == 0) {
         return;
       }
-      freeLanes--;
+      freeSlots--;
     }
     executor.execute(this::drain);
   }
 
   /** Starts no more tasks. */
-  synchronized void stop() {
+  public synchronized void stop() {
     stopped = true;
     waiting.clear();
   }
 
-  synchronized boolean isStopped() {
+  public synchronized boolean isStopped() {
     return stopped;
   }
 
@@ -61,7 +61,7 @@ final class Lanes {
   private synchronized @Nullable Runnable next() {
     Runnable task = waiting.poll();
     if (task == null) {
-      freeLanes++;
+      freeSlots++;
     }
     return task;
   }

@@ -1,10 +1,12 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.store;
 
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import org.coaresfs.fragmentation.content.resources.EvictionGuard;
+import org.coaresfs.fragmentation.content.resources.SharedResources;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +17,7 @@ final class OpenFiles {
   private static final class Slot {
     private final OpenFile file;
     private int users;
-    private int pins;
+    private int guards;
     private long idleBytes;
 
     Slot(OpenFile file) {
@@ -23,7 +25,7 @@ final class OpenFiles {
     }
   }
 
-  private final Context context;
+  private final SharedResources resources;
   private final long idleLimitBytes;
   private final Map<Long, Slot> active = new LinkedHashMap<>();
 
@@ -32,8 +34,8 @@ final class OpenFiles {
 
   private long idleBytes;
 
-  OpenFiles(Context context, long idleLimitBytes) {
-    this.context = context;
+  OpenFiles(SharedResources resources, long idleLimitBytes) {
+    this.resources = resources;
     this.idleLimitBytes = idleLimitBytes;
   }
 
@@ -53,12 +55,12 @@ final class OpenFiles {
         throw new IllegalStateException("inode " + inode + " was closed more often than opened");
       }
       last = --slot.users == 0;
-      slot.pins++;
+      slot.guards++;
     }
     if (last) {
       slot.file.lastUserLeft();
     }
-    unpin(inode);
+    releaseGuard(inode);
   }
 
   /** Forgets the file if it is idle, and otherwise gives it. */
@@ -71,18 +73,18 @@ final class OpenFiles {
     return active.values().stream().map(slot -> slot.file).toList();
   }
 
-  Pin pin(long inode) {
-    return new Pin() {
+  EvictionGuard evictionGuard(long inode) {
+    return new EvictionGuard() {
       @Override
       public void acquire() {
         synchronized (OpenFiles.this) {
-          activate(inode).pins++;
+          activate(inode).guards++;
         }
       }
 
       @Override
       public void release() {
-        unpin(inode);
+        releaseGuard(inode);
       }
     };
   }
@@ -91,7 +93,7 @@ final class OpenFiles {
     Slot slot = active.get(inode);
     if (slot == null) {
       Slot woken = wake(inode);
-      slot = woken != null ? woken : new Slot(new OpenFile(context, this, inode));
+      slot = woken != null ? woken : new Slot(new OpenFile(resources, this, inode));
       active.put(inode, slot);
     }
     return slot;
@@ -103,9 +105,9 @@ final class OpenFiles {
     return slot;
   }
 
-  private synchronized void unpin(long inode) {
+  private synchronized void releaseGuard(long inode) {
     Slot slot = Objects.requireNonNull(active.get(inode));
-    if (--slot.pins > 0 || slot.users > 0) {
+    if (--slot.guards > 0 || slot.users > 0) {
       return;
     }
     active.remove(inode);

@@ -1,8 +1,10 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.commit;
 
 import java.io.IOException;
 import java.util.List;
 import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.content.ContentSettings;
+import org.coaresfs.fragmentation.content.resources.SharedResources;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.Extent;
@@ -13,9 +15,9 @@ final class RootShaper {
   private RootShaper() {}
 
   /** Gives the root to commit, and begins the uploads that it needs. */
-  static List<Entry> shape(List<Entry> edited, Context context, Uploads uploads)
+  static List<Entry> shape(List<Entry> edited, SharedResources resources, Uploads uploads)
       throws IOException {
-    ContentSettings settings = context.settings();
+    ContentSettings settings = resources.settings();
     List<Entry> root = Entries.joined(edited);
     // A final hole is not counted, so that no truncation ever needs room for a page.
     boolean endsInHole = !root.isEmpty() && root.get(root.size() - 1) instanceof Extent.Hole;
@@ -25,9 +27,9 @@ final class RootShaper {
     }
     if (tooLong) {
       IndexWriter writer =
-          new IndexWriter(context.blocks().pages(), uploads::startPage, settings.fanOut());
+          new IndexWriter(resources.blocks().pages(), uploads::startPage, settings.fanOut());
       return writer.fold(root, settings.fanOut() / 4);
     }
-    return context.index().measured(root);
+    return resources.index().measured(root);
   }
 }

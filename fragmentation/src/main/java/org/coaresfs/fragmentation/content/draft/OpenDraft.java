@@ -1,10 +1,16 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.draft;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.content.Draft;
+import org.coaresfs.fragmentation.content.FileVersion;
+import org.coaresfs.fragmentation.content.commit.StoredVersion;
+import org.coaresfs.fragmentation.content.resources.FairMutex;
+import org.coaresfs.fragmentation.content.resources.SharedResources;
+import org.coaresfs.fragmentation.content.workingcopy.WorkingCopy;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.FileTimes;
@@ -14,31 +20,31 @@ import org.jspecify.annotations.Nullable;
  * A working copy that settles its changes into its own base instead of committing them. The turn
  * orders those steps, and guards the inline count.
  */
-final class OpenDraft implements Draft {
-  private final Context context;
+public final class OpenDraft implements Draft {
+  private final SharedResources resources;
   private final WorkingCopy copy;
-  private final Turn turn;
+  private final FairMutex turn;
   private final Uploads held;
-  private final @Nullable Diversion diversion;
+  private final @Nullable DraftSwitch draftSwitch;
   private final AtomicBoolean closed = new AtomicBoolean();
   private long inlineBytes;
 
   /** Starts from a version whose blocks {@code held} keeps. */
-  OpenDraft(
-      Context context,
+  public OpenDraft(
+      SharedResources resources,
       List<Entry> root,
       FileTimes times,
       Uploads held,
-      @Nullable Diversion diversion) {
-    this.context = context;
-    this.copy = new WorkingCopy(context, this::relieve);
-    this.turn = new Turn(context.waiter());
+      @Nullable DraftSwitch draftSwitch) {
+    this.resources = resources;
+    this.copy = new WorkingCopy(resources, this::relieve);
+    this.turn = new FairMutex(resources.waiter());
     this.held = held;
-    this.diversion = diversion;
+    this.draftSwitch = draftSwitch;
     copy.rebase(root, times, false);
   }
 
-  WorkingCopy copy() {
+  public WorkingCopy copy() {
     return copy;
   }
 
@@ -63,17 +69,17 @@ final class OpenDraft implements Draft {
 
   @Override
   public void setDiverting(boolean diverting) {
-    if (diversion == null) {
+    if (draftSwitch == null) {
       throw new IllegalStateException("this draft belongs to no file");
     }
-    diversion.setDiverting(this, diverting && !closed.get());
+    draftSwitch.setDiverting(this, diverting && !closed.get());
   }
 
   @Override
   public void close() {
     if (!closed.getAndSet(true)) {
-      if (diversion != null) {
-        diversion.closed(this);
+      if (draftSwitch != null) {
+        draftSwitch.closed(this);
       }
       copy.drop();
       held.close();
@@ -88,7 +94,7 @@ final class OpenDraft implements Draft {
   }
 
   private FileVersion store() throws IOException {
-    copy.freeze(Math.max(0, context.settings().inlineBytes() - inlineBytes));
+    copy.freeze(Math.max(0, resources.settings().inlineBytes() - inlineBytes));
     WorkingCopy.Outcome outcome = copy.outcome();
     copy.awaitFrozenBlocks(outcome.root());
     List<Entry> root = Entries.joined(outcome.root());
@@ -97,7 +103,7 @@ final class OpenDraft implements Draft {
     if (closed.get()) {
       held.close();
     }
-    return new StoredVersion(context, context.scheduler().randomLong(), outcome.times(), root);
+    return new StoredVersion(resources, resources.scheduler().randomLong(), outcome.times(), root);
   }
 
   private void checkOpen() throws IOException {

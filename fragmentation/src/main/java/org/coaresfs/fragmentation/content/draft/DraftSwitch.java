@@ -1,37 +1,40 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.draft;
 
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
+import org.coaresfs.fragmentation.content.resources.EvictionGuard;
+import org.coaresfs.fragmentation.content.resources.SharedResources;
+import org.coaresfs.fragmentation.content.workingcopy.WorkingCopy;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.FileTimes;
 import org.jspecify.annotations.Nullable;
 
 /** Which draft, if any, stands in for a file's own working copy. Thread-safe. */
-final class Diversion {
-  private final Context context;
+public final class DraftSwitch {
+  private final SharedResources resources;
   private final WorkingCopy own;
-  private final Pin pin;
+  private final EvictionGuard evictionGuard;
   private final AtomicReference<@Nullable OpenDraft> active = new AtomicReference<>();
 
-  Diversion(Context context, WorkingCopy own, Pin pin) {
-    this.context = context;
+  public DraftSwitch(SharedResources resources, WorkingCopy own, EvictionGuard evictionGuard) {
+    this.resources = resources;
     this.own = own;
-    this.pin = pin;
+    this.evictionGuard = evictionGuard;
   }
 
   /** What the file's reads and changes go to. */
-  WorkingCopy copy() {
+  public WorkingCopy copy() {
     OpenDraft draft = active.get();
     return draft == null ? own : draft.copy();
   }
 
   /** The diverting draft, which starts from this content if there is none yet. In turn. */
-  OpenDraft open(List<Entry> root, FileTimes times) throws IOException {
+  public OpenDraft open(List<Entry> root, FileTimes times) throws IOException {
     OpenDraft draft = active.get();
     if (draft == null) {
-      draft = new OpenDraft(context, root, times, context.blocks().hold(root), this);
-      pin.acquire();
+      draft = new OpenDraft(resources, root, times, resources.blocks().hold(root), this);
+      evictionGuard.acquire();
       active.set(draft);
     }
     return draft;
@@ -47,6 +50,6 @@ final class Diversion {
 
   void closed(OpenDraft draft) {
     setDiverting(draft, false);
-    pin.release();
+    evictionGuard.release();
   }
 }

@@ -1,4 +1,4 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.resources;
 
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
@@ -7,17 +7,17 @@ import org.coaresfs.protocol.time.Waiter;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A fair mutex that may be held while waiting, and whose own waits go through the waiter.
- * Thread-safe.
+ * A fair mutex that may be held while waiting, and whose own waits go through the waiter. The
+ * thread that holds it has the turn. Thread-safe.
  */
-final class Turn {
+public final class FairMutex {
   /** Work that is done in turn. */
-  interface Work<T extends @Nullable Object> {
+  public interface Work<T extends @Nullable Object> {
     T run() throws IOException;
   }
 
   /** Work with no result. */
-  interface Step {
+  public interface Step {
     void run() throws IOException;
   }
 
@@ -27,11 +27,11 @@ final class Turn {
   private final AtomicReference<CompletableFuture<Void>> last =
       new AtomicReference<>(CompletableFuture.completedFuture(null));
 
-  Turn(Waiter waiter) {
+  public FairMutex(Waiter waiter) {
     this.waiter = waiter;
   }
 
-  <T extends @Nullable Object> T call(Work<T> work) throws IOException {
+  public <T extends @Nullable Object> T call(Work<T> work) throws IOException {
     CompletableFuture<Void> mine = new CompletableFuture<>();
     CompletableFuture<Void> ahead = last.getAndSet(mine);
     try {
@@ -45,7 +45,7 @@ final class Turn {
     }
   }
 
-  void run(Step step) throws IOException {
+  public void run(Step step) throws IOException {
     call(
         () -> {
           step.run();

@@ -1,4 +1,4 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.resources;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.fragmentation.blocks.Blocks;
+import org.coaresfs.fragmentation.content.ContentSettings;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.IndexReader;
 import org.coaresfs.protocol.time.Scheduler;
@@ -16,10 +17,10 @@ import org.coaresfs.protocol.time.Waiter;
 /**
  * What all files of one client share.
  *
- * @param commitLanes for commits that nobody waits for
- * @param recutLane for cutting fragmented files again
+ * @param commitExecutor for commits that nobody waits for
+ * @param recutExecutor for cutting fragmented files again
  */
-record Context(
+public record SharedResources(
     ContentSettings settings,
     Coares coares,
     Blocks blocks,
@@ -28,15 +29,15 @@ record Context(
     Waiter waiter,
     Scheduler scheduler,
     Clock clock,
-    Lanes commitLanes,
-    Lanes recutLane,
+    BoundedExecutor commitExecutor,
+    BoundedExecutor recutExecutor,
     AtomicLong cacheTokens) {
-  Instant now() {
+  public Instant now() {
     return clock.instant();
   }
 
   /** Fills the buffer from the start of the entries, as far as they reach. */
-  int read(List<Entry> entries, ByteBuffer into) throws IOException {
+  public int read(List<Entry> entries, ByteBuffer into) throws IOException {
     return blocks.reader().read(index.extents(entries), into);
   }
 }

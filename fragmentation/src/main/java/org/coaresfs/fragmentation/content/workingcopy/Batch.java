@@ -1,4 +1,4 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.workingcopy;
 
 import java.time.Instant;
 import java.util.ArrayList;

@@ -1,4 +1,4 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.workingcopy;
 
 import java.util.List;
 import org.coaresfs.fragmentation.index.Entry;
@@ -6,7 +6,7 @@ import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.fragmentation.index.Layout;
 
 /** One uncommitted edit, in a form that can be replayed on any version of the file. */
-sealed interface Change {
+public sealed interface Change {
   void applyTo(Layout layout);
 
   /** The data that it brings. */
@@ -19,6 +19,7 @@ sealed interface Change {
     return this;
   }
 
+  /** Puts content at an offset. */
   record Write(long offset, List<Entry> content) implements Change {
     @Override
     public void applyTo(Layout layout) {
@@ -31,6 +32,7 @@ sealed interface Change {
     }
   }
 
+  /** Puts content at the end of whichever version it is replayed on. */
   record Append(List<Entry> content) implements Change {
     @Override
     public void applyTo(Layout layout) {
@@ -59,6 +61,7 @@ sealed interface Change {
     }
   }
 
+  /** Cuts the file, or lengthens it by a hole. */
   record Truncate(long size) implements Change {
     @Override
     public void applyTo(Layout layout) {
@@ -66,6 +69,7 @@ sealed interface Change {
     }
   }
 
+  /** Lengthens the file by a hole, unless it is that long already. */
   record Extend(long leastSize) implements Change {
     @Override
     public void applyTo(Layout layout) {
@@ -73,6 +77,7 @@ sealed interface Change {
     }
   }
 
+  /** Turns a range into a hole, and keeps the size. */
   record Punch(long offset, long length) implements Change {
     @Override
     public void applyTo(Layout layout) {

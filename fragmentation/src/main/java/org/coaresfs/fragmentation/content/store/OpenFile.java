@@ -1,4 +1,4 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.store;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -10,6 +10,25 @@ import java.util.OptionalLong;
 import org.coaresfs.coares.block.BlockMissingException;
 import org.coaresfs.coares.register.Version;
 import org.coaresfs.fragmentation.blocks.ReadAhead;
+import org.coaresfs.fragmentation.content.ContentException;
+import org.coaresfs.fragmentation.content.ContentStat;
+import org.coaresfs.fragmentation.content.Draft;
+import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.fragmentation.content.FileVersion;
+import org.coaresfs.fragmentation.content.LeaseCheck;
+import org.coaresfs.fragmentation.content.commit.CommitTimer;
+import org.coaresfs.fragmentation.content.commit.Committer;
+import org.coaresfs.fragmentation.content.commit.FileRegister;
+import org.coaresfs.fragmentation.content.commit.Replacement;
+import org.coaresfs.fragmentation.content.commit.StoredVersion;
+import org.coaresfs.fragmentation.content.draft.DraftSwitch;
+import org.coaresfs.fragmentation.content.draft.OpenDraft;
+import org.coaresfs.fragmentation.content.recut.Recutter;
+import org.coaresfs.fragmentation.content.resources.FairMutex;
+import org.coaresfs.fragmentation.content.resources.SharedResources;
+import org.coaresfs.fragmentation.content.workingcopy.Change;
+import org.coaresfs.fragmentation.content.workingcopy.LockGuard;
+import org.coaresfs.fragmentation.content.workingcopy.WorkingCopy;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.Extent;
@@ -20,16 +39,13 @@ import org.coaresfs.fragmentation.index.GenesisBlock;
  * state.
  */
 final class OpenFile implements FileContent {
-  /** How far an open descriptor may be behind other clients. */
-  static final Duration MAX_LAG = Duration.ofSeconds(1);
-
   /** Bounds the memory and the restamping of one copy. */
   private static final int MAX_COPY_EXTENTS = 16_384;
 
   /** Roughly what an idle file takes on the heap, apart from its genesis block. */
   private static final int IDLE_BYTES = 2048;
 
-  private final Context context;
+  private final SharedResources resources;
   private final OpenFiles files;
   private final long inode;
   private final WorkingCopy own;
@@ -38,19 +54,19 @@ final class OpenFile implements FileContent {
   private final CommitTimer timer;
   private final Recutter recutter;
   private final ReadAhead readAhead;
-  private final Diversion diversion;
+  private final DraftSwitch draftSwitch;
 
-  OpenFile(Context context, OpenFiles files, long inode) {
-    this.context = context;
+  OpenFile(SharedResources resources, OpenFiles files, long inode) {
+    this.resources = resources;
     this.files = files;
     this.inode = inode;
-    this.own = new WorkingCopy(context, this::relieve);
-    this.committer = new Committer(context, inode, own);
+    this.own = new WorkingCopy(resources, this::relieve);
+    this.committer = new Committer(resources, inode, own);
     this.register = committer.register();
-    this.timer = new CommitTimer(context, committer, files.pin(inode));
-    this.recutter = new Recutter(context, committer, timer, files.pin(inode));
-    this.readAhead = context.blocks().readAhead();
-    this.diversion = new Diversion(context, own, files.pin(inode));
+    this.timer = new CommitTimer(resources, committer, files.evictionGuard(inode));
+    this.recutter = new Recutter(resources, committer, timer, files.evictionGuard(inode));
+    this.readAhead = resources.blocks().readAhead();
+    this.draftSwitch = new DraftSwitch(resources, own, files.evictionGuard(inode));
   }
 
   @Override
@@ -70,7 +86,7 @@ final class OpenFile implements FileContent {
         () -> {
           WorkingCopy copy = copy();
           readAhead.reading(offset, into.remaining(), copy::slice);
-          return context.read(copy.slice(offset, into.remaining()), into);
+          return resources.read(copy.slice(offset, into.remaining()), into);
         });
   }
 
@@ -118,7 +134,7 @@ final class OpenFile implements FileContent {
   @Override
   public OptionalLong seekData(long offset) throws IOException {
     OptionalLong found =
-        onCurrentVersion(() -> context.index().firstData(copy().slice(offset, Long.MAX_VALUE)));
+        onCurrentVersion(() -> resources.index().firstData(copy().slice(offset, Long.MAX_VALUE)));
     return found.isPresent() ? OptionalLong.of(offset + found.getAsLong()) : found;
   }
 
@@ -127,7 +143,7 @@ final class OpenFile implements FileContent {
     return onCurrentVersion(
         () -> {
           List<Entry> rest = copy().slice(offset, Long.MAX_VALUE);
-          long distance = context.index().firstHole(rest).orElse(Entries.length(rest));
+          long distance = resources.index().firstHole(rest).orElse(Entries.length(rest));
           return rest.isEmpty() ? OptionalLong.empty() : OptionalLong.of(offset + distance);
         });
   }
@@ -151,7 +167,7 @@ final class OpenFile implements FileContent {
         from.onCurrentVersion(
             () -> {
               List<Entry> range = from.copy().slice(sourceOffset, length);
-              return share(context.index().extents(range, MAX_COPY_EXTENTS), copy, offset);
+              return share(resources.index().extents(range, MAX_COPY_EXTENTS), copy, offset);
             });
     changed(copy, offset, copied);
     return copied;
@@ -180,7 +196,7 @@ final class OpenFile implements FileContent {
   @Override
   public FileVersion committed() throws IOException {
     register.load();
-    return new StoredVersion(context, register.committed());
+    return new StoredVersion(resources, register.committed());
   }
 
   @Override
@@ -190,7 +206,7 @@ final class OpenFile implements FileContent {
     register.load();
     commit();
     Replacement replacement =
-        new Replacement(context, register, expectedContentId, List.copyOf(extents), modified);
+        new Replacement(resources, register, expectedContentId, List.copyOf(extents), modified);
     try {
       return ContentException.ifCollected(() -> register.turn().call(replacement::commit));
     } finally {
@@ -233,7 +249,7 @@ final class OpenFile implements FileContent {
   }
 
   private WorkingCopy copy() {
-    return diversion.copy();
+    return draftSwitch.copy();
   }
 
   private WorkingCopy withRoom() throws IOException {
@@ -260,14 +276,15 @@ final class OpenFile implements FileContent {
     long length = Entries.length(extents);
     WorkingCopy.checkRange(offset, length);
     if (length > 0) {
-      target.change(new Change.Write(offset, List.copyOf(extents)), context.blocks().hold(extents));
+      target.change(
+          new Change.Write(offset, List.copyOf(extents)), resources.blocks().hold(extents));
     }
     return length;
   }
 
   /** A block that is missing may belong to a version that has been replaced and collected. */
-  private <T> T onCurrentVersion(Turn.Work<T> work) throws IOException {
-    register.refreshIfOlderThan(MAX_LAG);
+  private <T> T onCurrentVersion(FairMutex.Work<T> work) throws IOException {
+    register.refreshIfOlderThan(FileRegister.MAX_LAG);
     while (true) {
       Version used = register.base().version();
       register.checkPresent();
@@ -284,7 +301,7 @@ final class OpenFile implements FileContent {
 
   private OpenDraft openDraft(boolean keepContent) throws IOException {
     GenesisBlock current = register.committed();
-    return diversion.open(keepContent ? current.root() : List.of(), current.times());
+    return draftSwitch.open(keepContent ? current.root() : List.of(), current.times());
   }
 
   private void relieve(boolean endRun) throws IOException {

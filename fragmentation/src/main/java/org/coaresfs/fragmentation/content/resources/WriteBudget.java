@@ -1,4 +1,4 @@
-package org.coaresfs.fragmentation.content;
+package org.coaresfs.fragmentation.content.resources;
 
 import java.io.IOException;
 import java.util.ArrayList;
@@ -7,14 +7,15 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.coaresfs.fragmentation.blocks.Blocks;
+import org.coaresfs.fragmentation.content.ContentException;
 
 /**
  * Bounds the memory that all of a client's uncommitted data takes. A writer that finds too much
  * stores some first, so it also hears why that fails. Its monitor guards the accounts.
  */
-final class WriteBudget {
+public final class WriteBudget {
   /** Frees a working copy's memory by storing its data. */
-  interface Relief {
+  public interface Relief {
     /** Stores the changes, and if asked to lets go of the run's buffer as well. */
     void relieve(boolean endRun) throws IOException;
   }
@@ -27,16 +28,16 @@ final class WriteBudget {
 
   private long totalBytes;
 
-  WriteBudget(long limitBytes, Blocks blocks) {
+  public WriteBudget(long limitBytes, Blocks blocks) {
     this.limitBytes = limitBytes;
     this.blocks = blocks;
   }
 
-  Account account(Relief relief) {
+  public Account account(Relief relief) {
     return new Account(relief);
   }
 
-  synchronized long totalBytes() {
+  public synchronized long totalBytes() {
     return totalBytes;
   }
 
@@ -72,7 +73,7 @@ final class WriteBudget {
   }
 
   /** One working copy's share. */
-  final class Account {
+  public final class Account {
     private final Relief relief;
     private long changeBytes;
     private long bufferBytes;
@@ -81,7 +82,7 @@ final class WriteBudget {
       this.relief = relief;
     }
 
-    void set(long inChanges, long inBuffer) {
+    public void set(long inChanges, long inBuffer) {
       synchronized (WriteBudget.this) {
         totalBytes += inChanges + inBuffer - changeBytes - bufferBytes;
         changeBytes = inChanges;
@@ -94,7 +95,7 @@ final class WriteBudget {
       }
     }
 
-    void awaitRoom(boolean hasFailedUploads) throws IOException {
+    public void awaitRoom(boolean hasFailedUploads) throws IOException {
       if (hasFailedUploads || isAboveShare()) {
         relief.relieve(false);
       }
