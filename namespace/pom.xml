@@ -9,7 +9,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>coaresfs-namespace</artifactId>
-  <description>Names, attributes, leases, locks and views: the state machine, its messages and its client.</description>
+  <description>Names, attributes, sessions, locks and views: the state machine, its messages and its client.</description>
 
   <dependencies>
     <dependency>

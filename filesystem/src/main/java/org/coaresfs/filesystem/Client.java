@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.coaresfs.filesystem.session.Locks;
-import org.coaresfs.filesystem.session.Session;
+import org.coaresfs.filesystem.session.SessionKeeper;
 import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Client(
     Namespace namespace,
-    Session session,
+    SessionKeeper keeper,
     Locks locks,
     ContentStore contents,
     Waiter waiter,

@@ -6,11 +6,11 @@ import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.coaresfs.fragmentation.content.FileContent;
-import org.coaresfs.namespace.leases.LockOwner;
+import org.coaresfs.namespace.sessions.LockOwner;
 
 /**
  * An open regular file. It stays usable after its last name is gone. Once a lock on it has been
- * lost with the lease, its reads and writes fail with {@code EIO}. Thread-safe.
+ * lost with the session, its reads and writes fail with {@code EIO}. Thread-safe.
  */
 public interface FileHandle extends Closeable {
   long inode();

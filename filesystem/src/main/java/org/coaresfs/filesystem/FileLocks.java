@@ -14,10 +14,10 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.coaresfs.filesystem.session.Locks;
 import org.coaresfs.fragmentation.content.ContentException;
-import org.coaresfs.namespace.leases.FileLock;
-import org.coaresfs.namespace.leases.LockOwner;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.sessions.FileLock;
+import org.coaresfs.namespace.sessions.LockOwner;
 import org.coaresfs.protocol.time.Futures;
 
 /**

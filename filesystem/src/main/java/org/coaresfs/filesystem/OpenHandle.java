@@ -9,9 +9,9 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.FileContent;
-import org.coaresfs.namespace.leases.LockOwner;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.sessions.LockOwner;
 import org.coaresfs.protocol.time.Waiter;
 import org.jspecify.annotations.Nullable;
 
@@ -207,7 +207,7 @@ final class OpenHandle implements FileHandle, FileHandle.Locks {
   }
 
   private FileContent usable() throws ErrnoException {
-    file.noticeLostLease();
+    file.noticeLostSession();
     if (lockLost) {
       throw new ErrnoException(
           Errno.EIO, "the lock on " + file.inode() + " ended with the lease; open the file again");

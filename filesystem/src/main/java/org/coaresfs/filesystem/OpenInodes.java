@@ -9,7 +9,7 @@ import org.coaresfs.namespace.names.InodeId;
 
 /**
  * The inodes that this client has open, which outlive their names. Its monitor guards the tables,
- * and is taken before the cache's, the session's and the content's.
+ * and is taken before the cache's, the session keeper's and the content's.
  */
 final class OpenInodes {
   private final Client client;
@@ -25,7 +25,7 @@ final class OpenInodes {
   /** Counts one use, which needs one {@link #release}. */
   synchronized void acquire(InodeId inode) throws ErrnoException {
     if (!uses.containsKey(inode)) {
-      client.session().opened(inode);
+      client.keeper().opened(inode);
       cache.pin(inode);
     }
     uses.merge(inode, 1, Integer::sum);
@@ -45,7 +45,7 @@ final class OpenInodes {
       }
       file = files.remove(inode);
       cache.unpin(inode);
-      client.session().closed(inode);
+      client.keeper().closed(inode);
     }
     if (file != null) {
       file.content().close();

@@ -7,8 +7,8 @@ import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import org.coaresfs.filesystem.session.Lease;
 import org.coaresfs.filesystem.session.Locks;
+import org.coaresfs.filesystem.session.Session;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.ContentStat;
 import org.coaresfs.fragmentation.content.FileContent;
@@ -29,8 +29,8 @@ final class SharedFile {
   private CompletableFuture<?> refresh = completedFuture(null);
   private CompletableFuture<?> refreshOrTimeout = completedFuture(null);
 
-  /** The lease under which this client holds locks on the file. */
-  private volatile @Nullable Lease lease;
+  /** The session under which this client holds locks on the file. */
+  private volatile @Nullable Session session;
 
   SharedFile(Client client, AttributeCache cache, OpenInodes open, InodeId inode) {
     this.client = client;
@@ -53,7 +53,7 @@ final class SharedFile {
   }
 
   synchronized void add(OpenHandle handle) {
-    noticeLostLease();
+    noticeLostSession();
     handles.add(handle);
   }
 
@@ -99,28 +99,28 @@ final class SharedFile {
   }
 
   synchronized void locked(Locks.Grant grant) {
-    noticeLostLease();
-    lease = grant.lease();
-    content.locked(grant.index(), () -> client.await(client.session().confirm(grant.lease())));
+    noticeLostSession();
+    session = grant.session();
+    content.locked(grant.index(), () -> client.await(client.keeper().confirm(grant.session())));
   }
 
   synchronized void unlockedSome() {
-    noticeLostLease();
-    if (lease != null && !client.locks().holdsAny(inode)) {
-      lease = null;
+    noticeLostSession();
+    if (session != null && !client.locks().holdsAny(inode)) {
+      session = null;
       content.unlocked();
     }
   }
 
   /** Ends the handles that were open under a lock that is gone. Later ones start afresh. */
-  void noticeLostLease() {
-    Lease held = lease;
+  void noticeLostSession() {
+    Session held = session;
     if (held != null && held.isLost()) {
       synchronized (this) {
-        if (held.equals(lease)) {
+        if (held.equals(session)) {
           handles.forEach(OpenHandle::lostLock);
           content.unlocked();
-          lease = null;
+          session = null;
         }
       }
     }

@@ -15,7 +15,7 @@ import org.coaresfs.filesystem.inspect.ClientVitals;
 import org.coaresfs.filesystem.inspect.Inspector;
 import org.coaresfs.filesystem.inspect.Pulse;
 import org.coaresfs.filesystem.session.Locks;
-import org.coaresfs.filesystem.session.Session;
+import org.coaresfs.filesystem.session.SessionKeeper;
 import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.store.CoaresContentStore;
 import org.coaresfs.fragmentation.fs.ClientSettings;
@@ -36,11 +36,11 @@ import org.coaresfs.protocol.transport.Transport;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A client of one volume: its connections, its lease and its caches. Thread-safe. */
+/** A client of one volume: its connections, its session and its caches. Thread-safe. */
 public final class Volume implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Volume.class);
 
-  /** A lease that cannot be ended runs out by itself. */
+  /** A session that cannot be ended runs out by itself. */
   private static final Duration GOODBYE_WAIT = Duration.ofSeconds(2);
 
   /** The threads and sockets. */
@@ -89,7 +89,7 @@ public final class Volume implements Closeable {
         new VolumeFileSystem(client, new SpaceGauge(pulse.transport(), client.scheduler(), known));
   }
 
-  /** Finds the volume from some of its nodes, present or retired, and takes a lease. */
+  /** Finds the volume from some of its nodes, present or retired, and begins a session. */
   public static Volume connect(List<Address> seeds, ClientSettings settings) throws IOException {
     Machinery machinery = Machinery.start(settings);
     try {
@@ -122,18 +122,18 @@ public final class Volume implements Closeable {
     return client.await(pulse.take());
   }
 
-  /** Commits every file, and ends the lease with its locks. */
+  /** Commits every file, and ends the session with its locks. */
   @Override
   public void close() throws IOException {
     if (closed.getAndSet(true)) {
       return;
     }
     try (machinery) {
-      // If this fails the lease is left to run out, so that the next lock holder fences the file.
+      // If this fails the session is left to run out, so that the next lock holder fences the file.
       client.contents().close();
       CompletableFuture<Void> ended =
           client
-              .session()
+              .keeper()
               .close()
               .exceptionally(
                   failure -> {
@@ -160,20 +160,21 @@ public final class Volume implements Closeable {
     Coares coares = new Coares(transport, scheduler, known, settings.patience(), seeds);
     ConsensusClient consensus =
         new ConsensusClient(transport, scheduler, known, settings.patience(), clock);
-    Session session = waiter.await(Session.open(consensus.leases(), coares, scheduler));
+    SessionKeeper keeper =
+        waiter.await(SessionKeeper.open(consensus.sessions(), coares, scheduler));
     CoaresContentStore contents =
         new CoaresContentStore(
             coares, waiter, scheduler, machinery.executor(), clock, settings.content());
     Client client =
         new Client(
             consensus.namespace(),
-            session,
-            new Locks(session, consensus.leases(), scheduler),
+            keeper,
+            new Locks(keeper, consensus.sessions(), scheduler),
             contents,
             waiter,
             scheduler,
             machinery.executor());
     return new Volume(
-        machinery, client, coares, new Pulse(transport, scheduler, known, session, contents));
+        machinery, client, coares, new Pulse(transport, scheduler, known, keeper, contents));
   }
 }

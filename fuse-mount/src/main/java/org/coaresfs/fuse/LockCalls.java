@@ -13,7 +13,7 @@ import org.coaresfs.fuse.lowlevel.Operations.LockType;
 import org.coaresfs.fuse.lowlevel.Operations.Locking;
 import org.coaresfs.fuse.lowlevel.Operations.Pending;
 import org.coaresfs.fuse.lowlevel.Operations.Range;
-import org.coaresfs.namespace.leases.LockOwner;
+import org.coaresfs.namespace.sessions.LockOwner;
 
 /** Locks of all three kinds. One is granted only after the kernel has dropped outdated pages. */
 record LockCalls(Adapter mount) implements Operations.Locks {

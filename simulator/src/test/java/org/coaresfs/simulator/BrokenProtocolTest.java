@@ -10,7 +10,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.coaresfs.coares.replica.Replica;
-import org.coaresfs.namespace.leases.Renewal;
+import org.coaresfs.namespace.sessions.Renewal;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.namespace.wire.Command;
 import org.coaresfs.namespace.wire.Submission;
@@ -126,7 +126,7 @@ class BrokenProtocolTest {
   }
 
   private static Renewal withNothingOpen(Renewal sent) {
-    return new Renewal(sent.lease(), sent.first(), sent.seenIndex(), sent.epoch(), List.of());
+    return new Renewal(sent.session(), sent.first(), sent.seenIndex(), sent.epoch(), List.of());
   }
 
   @Test

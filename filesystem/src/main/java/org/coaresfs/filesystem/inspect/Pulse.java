@@ -3,7 +3,7 @@ package org.coaresfs.filesystem.inspect;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.coaresfs.filesystem.session.Session;
+import org.coaresfs.filesystem.session.SessionKeeper;
 import org.coaresfs.fragmentation.content.store.CoaresContentStore;
 import org.coaresfs.protocol.KnownView;
 import org.coaresfs.protocol.Member;
@@ -19,7 +19,7 @@ public record Pulse(
     Transport transport,
     Scheduler scheduler,
     KnownView known,
-    Session session,
+    SessionKeeper keeper,
     CoaresContentStore contents) {
   private static final Duration PATIENCE = Duration.ofMillis(1500);
 
@@ -32,7 +32,7 @@ public record Pulse(
                 new ClientVitals(
                     view,
                     silent.stream().flatMap(Optional::stream).toList(),
-                    session.sinceRenewal(),
+                    keeper.sinceRenewal(),
                     contents.cacheUse(),
                     contents.dirtyBytes()));
   }

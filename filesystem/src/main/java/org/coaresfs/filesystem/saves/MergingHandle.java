@@ -15,7 +15,7 @@ import org.coaresfs.filesystem.Stat;
 import org.coaresfs.filesystem.saves.Bases.Base;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.FileVersion;
-import org.coaresfs.namespace.leases.LockOwner;
+import org.coaresfs.namespace.sessions.LockOwner;
 
 /**
  * An open file that notes what is read and written, and makes emptying it the start of a save.

@@ -10,13 +10,13 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
-import org.coaresfs.namespace.leases.FileLock;
-import org.coaresfs.namespace.leases.LeaseId;
-import org.coaresfs.namespace.leases.Leases;
-import org.coaresfs.namespace.leases.LockOwner;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.sessions.FileLock;
+import org.coaresfs.namespace.sessions.LockOwner;
+import org.coaresfs.namespace.sessions.SessionId;
+import org.coaresfs.namespace.sessions.Sessions;
 import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.time.Scheduler;
 import org.jspecify.annotations.Nullable;
@@ -37,22 +37,22 @@ public final class Locks {
    *
    * @param mustFence whether to fence the file with {@code index}, and then call {@link #fenced}
    */
-  public record Grant(long index, boolean mustFence, Lease lease) {}
+  public record Grant(long index, boolean mustFence, Session session) {}
 
   /** A lock in the way, and whether it is this client's, so that its pid means something here. */
   public record Obstacle(FileLock lock, boolean local) {}
 
   private record Holder(InodeId inode, LockOwner owner) {}
 
-  private final Session session;
-  private final Leases leases;
+  private final SessionKeeper keeper;
+  private final Sessions sessions;
   private final Scheduler scheduler;
-  private final Map<InodeId, Map<LockOwner, Lease>> holders = new HashMap<>();
+  private final Map<InodeId, Map<LockOwner, Session>> holders = new HashMap<>();
   private final Map<Holder, CompletableFuture<Void>> lastRequests = new HashMap<>();
 
-  public Locks(Session session, Leases leases, Scheduler scheduler) {
-    this.session = session;
-    this.leases = leases;
+  public Locks(SessionKeeper keeper, Sessions sessions, Scheduler scheduler) {
+    this.keeper = keeper;
+    this.sessions = sessions;
     this.scheduler = scheduler;
   }
 
@@ -70,13 +70,13 @@ public final class Locks {
     return inTurn(
         new Holder(inode, lock.owner()),
         () ->
-            session
-                .begunLease()
-                .thenCompose(lease -> set(lease, inode, lock))
+            keeper
+                .begunSession()
+                .thenCompose(session -> set(session, inode, lock))
                 .exceptionallyCompose(
                     failure ->
                         ErrnoException.is(Errno.ESTALE, failure)
-                            ? session.renew().thenCompose(lease -> set(lease, inode, lock))
+                            ? keeper.renew().thenCompose(session -> set(session, inode, lock))
                             : failedFuture(failure)));
   }
 
@@ -93,15 +93,16 @@ public final class Locks {
   }
 
   public CompletableFuture<Optional<Obstacle>> test(InodeId inode, FileLock lock) {
-    LeaseId own = session.lease().id();
-    return leases
+    SessionId own = keeper.session().id();
+    return sessions
         .testLock(own, inode, lock)
-        .thenApply(found -> found.map(held -> new Obstacle(held.lock(), held.lease().equals(own))));
+        .thenApply(
+            found -> found.map(held -> new Obstacle(held.lock(), held.session().equals(own))));
   }
 
   /**
    * Gives up the owner's locks on a range. If the group does not answer the future fails, but the
-   * unlock is sent again for as long as the session lasts, since nobody else would ever free the
+   * unlock is sent again for as long as the client runs, since nobody else would ever free the
    * lock.
    */
   public CompletableFuture<Void> unlock(InodeId inode, LockOwner owner, long first, long last) {
@@ -118,8 +119,7 @@ public final class Locks {
                             "Cannot unlock {}: {}", inode, Futures.cause(failure).getMessage());
                       }
                       boolean again =
-                          !(Futures.cause(failure) instanceof ErrnoException)
-                              && !session.isClosed();
+                          !(Futures.cause(failure) instanceof ErrnoException) && !keeper.isClosed();
                       return again
                           ? scheduler.delay(UNLOCK_RETRY).thenApply(done -> true)
                           : completedFuture(false);
@@ -131,15 +131,15 @@ public final class Locks {
 
   /** Tells the group that the file has been fenced, so that later holders need not do it. */
   public CompletableFuture<Void> fenced(InodeId inode, Grant grant) {
-    return leases.fenced(inode, grant.index()).thenAccept(index -> {});
+    return sessions.fenced(inode, grant.index()).thenAccept(index -> {});
   }
 
   private CompletableFuture<?> tryUnlock(InodeId inode, FileLock unlock) {
-    Optional<Lease> lease = leaseOf(inode, unlock.owner());
-    if (lease.isEmpty()) {
+    Optional<Session> session = sessionOf(inode, unlock.owner());
+    if (session.isEmpty()) {
       return completedFuture(null);
     }
-    return set(lease.get(), inode, unlock)
+    return set(session.get(), inode, unlock)
         .exceptionallyCompose(
             failure ->
                 ErrnoException.is(Errno.ESTALE, failure)
@@ -151,10 +151,10 @@ public final class Locks {
    * The owner counts as a holder from before the call, since one that times out may have been
    * granted.
    */
-  private CompletableFuture<Optional<Grant>> set(Lease lease, InodeId inode, FileLock lock) {
-    note(inode, lock.owner(), Optional.of(lease));
-    return leases
-        .setLock(lease.id(), inode, lock)
+  private CompletableFuture<Optional<Grant>> set(Session session, InodeId inode, FileLock lock) {
+    note(inode, lock.owner(), Optional.of(session));
+    return sessions
+        .setLock(session.id(), inode, lock)
         .whenComplete(
             (outcome, failure) -> {
               if (failure == null
@@ -166,17 +166,17 @@ public final class Locks {
         .thenApply(
             outcome ->
                 outcome.granted()
-                    ? Optional.of(new Grant(outcome.index(), outcome.mustFence(), lease))
+                    ? Optional.of(new Grant(outcome.index(), outcome.mustFence(), session))
                     : Optional.empty());
   }
 
-  private synchronized Optional<Lease> leaseOf(InodeId inode, LockOwner owner) {
+  private synchronized Optional<Session> sessionOf(InodeId inode, LockOwner owner) {
     return Optional.ofNullable(holders.getOrDefault(inode, Map.of()).get(owner));
   }
 
-  private synchronized void note(InodeId inode, LockOwner owner, Optional<Lease> lease) {
-    Map<LockOwner, Lease> owners = holders.computeIfAbsent(inode, id -> new HashMap<>());
-    lease.ifPresentOrElse(held -> owners.put(owner, held), () -> owners.remove(owner));
+  private synchronized void note(InodeId inode, LockOwner owner, Optional<Session> session) {
+    Map<LockOwner, Session> owners = holders.computeIfAbsent(inode, id -> new HashMap<>());
+    session.ifPresentOrElse(held -> owners.put(owner, held), () -> owners.remove(owner));
     if (owners.isEmpty()) {
       holders.remove(inode);
     }

@@ -1,220 +1,28 @@
 package org.coaresfs.filesystem.session;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
-import static java.util.concurrent.CompletableFuture.failedFuture;
-
-import java.io.IOException;
-import java.time.Duration;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.concurrent.CompletableFuture;
-import org.coaresfs.coares.Coares;
-import org.coaresfs.coares.block.WriteOnceBlocks;
-import org.coaresfs.namespace.leases.LeaseId;
-import org.coaresfs.namespace.leases.Leases;
-import org.coaresfs.namespace.leases.Renewal;
-import org.coaresfs.namespace.names.Errno;
-import org.coaresfs.namespace.names.ErrnoException;
-import org.coaresfs.namespace.names.InodeId;
-import org.coaresfs.protocol.KnownView;
-import org.coaresfs.protocol.time.Futures;
-import org.coaresfs.protocol.time.Scheduler;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import org.coaresfs.namespace.sessions.SessionId;
 
 /**
- * Keeps a lease alive. With each renewal it reports the inodes that are open, so that they outlive
- * their names, and the epoch in which its uncommitted blocks were last stamped. Its state is
- * guarded by this.
+ * One session of this client. Once lost it stays so, and the keeper begins another. Thread-safe.
  */
 public final class Session {
-  private static final Logger LOG = LoggerFactory.getLogger(Session.class);
-  private static final Duration RENEWAL_INTERVAL = Duration.ofSeconds(2);
+  private final SessionId id;
+  private volatile boolean lost;
 
-  private final Leases leases;
-  private final WriteOnceBlocks blocks;
-  private final KnownView known;
-  private final Scheduler scheduler;
-  private final Map<InodeId, Integer> open = new LinkedHashMap<>();
-  private Lease lease;
-  private boolean begun;
-  private long seenIndex;
-  private long renewedNanos;
-  private long stampedEpoch;
-  private boolean restamping;
-  private boolean inTrouble;
-  private boolean closed;
-
-  /** Renewals follow one another; this is the last, and it never fails. */
-  private CompletableFuture<?> renewals = completedFuture(null);
-
-  private Session(Leases leases, Coares coares, Scheduler scheduler) {
-    this.leases = leases;
-    this.blocks = coares.blocks();
-    this.known = coares.knownView();
-    this.scheduler = scheduler;
-    this.lease = new Lease(new LeaseId(scheduler.randomLong()));
-    this.stampedEpoch = known.get().epoch();
+  Session(SessionId id) {
+    this.id = id;
   }
 
-  /** Takes a lease. The client must not have stored any block yet. */
-  public static CompletableFuture<Session> open(Leases leases, Coares coares, Scheduler scheduler) {
-    Session session = new Session(leases, coares, scheduler);
-    return session
-        .renew()
-        .thenApply(
-            renewed -> {
-              session.known.onChange(view -> session.restamp());
-              scheduler.schedule(RENEWAL_INTERVAL, session::keepAlive);
-              session.restamp();
-              return session;
-            });
+  SessionId id() {
+    return id;
   }
 
-  /** Counts one more use of an inode. Call it before checking that the inode still has its name. */
-  public synchronized void opened(InodeId inode) throws ErrnoException {
-    if (open.size() >= Renewal.MAX_OPEN && !open.containsKey(inode)) {
-      throw new ErrnoException(Errno.ENFILE);
-    }
-    open.merge(inode, 1, Integer::sum);
+  /** Whether the group has said that it ran out. Others may since have taken its locks. */
+  public boolean isLost() {
+    return lost;
   }
 
-  public synchronized void closed(InodeId inode) {
-    open.computeIfPresent(inode, (id, uses) -> uses == 1 ? null : uses - 1);
-  }
-
-  /** Asks the group, through its log, whether the lease is still alive. */
-  public CompletableFuture<Boolean> confirm(Lease held) {
-    return held.isLost() ? completedFuture(false) : renew().thenApply(renewed -> !held.isLost());
-  }
-
-  /** How long ago the group last renewed the lease. */
-  public synchronized Duration sinceRenewal() {
-    return Duration.ofNanos(scheduler.nanoTime() - renewedNanos);
-  }
-
-  /** Ends the lease, and with it every lock. */
-  public CompletableFuture<Void> close() {
-    CompletableFuture<?> last;
-    synchronized (this) {
-      closed = true;
-      last = renewals;
-    }
-    return last.thenCompose(done -> leases.end(lease().id())).thenAccept(index -> {});
-  }
-
-  synchronized Lease lease() {
-    return lease;
-  }
-
-  /**
-   * A lease that the group has confirmed. Until then a renewal may begin it anew after it has run
-   * out, and its locks would be gone unnoticed.
-   */
-  CompletableFuture<Lease> begunLease() {
-    synchronized (this) {
-      if (begun) {
-        return completedFuture(lease);
-      }
-    }
-    return renew();
-  }
-
-  synchronized boolean isClosed() {
-    return closed;
-  }
-
-  /** The lease that is alive now, after a renewal that begins after this call. */
-  CompletableFuture<Lease> renew() {
-    CompletableFuture<Void> finished = new CompletableFuture<>();
-    CompletableFuture<?> before;
-    synchronized (this) {
-      before = renewals;
-      renewals = finished;
-    }
-    return before
-        .thenCompose(
-            done ->
-                send()
-                    .exceptionallyCompose(
-                        failure ->
-                            ErrnoException.is(Errno.ESTALE, failure)
-                                ? replaceLease()
-                                : failedFuture(failure)))
-        .whenComplete((renewed, failure) -> finished.complete(null));
-  }
-
-  private CompletableFuture<Lease> send() {
-    Lease sent;
-    Renewal renewal;
-    synchronized (this) {
-      if (closed) {
-        return failedFuture(new IOException("the client is closed"));
-      }
-      sent = lease;
-      renewal = new Renewal(sent.id(), !begun, seenIndex, stampedEpoch, List.copyOf(open.keySet()));
-    }
-    return leases.renew(renewal).thenApply(index -> renewed(sent, index));
-  }
-
-  private synchronized Lease renewed(Lease sent, long index) {
-    begun = true;
-    seenIndex = index;
-    renewedNanos = scheduler.nanoTime();
-    return sent;
-  }
-
-  private CompletableFuture<Lease> replaceLease() {
-    LOG.warn(
-        "This client's lease ran out: its locks are gone, and so may be deleted files that it had open");
-    synchronized (this) {
-      lease.markLost();
-      lease = new Lease(new LeaseId(scheduler.randomLong()));
-      begun = false;
-    }
-    return send();
-  }
-
-  private void keepAlive() {
-    if (!isClosed()) {
-      restamp();
-      renew()
-          .whenComplete(
-              (renewed, failure) -> {
-                report("renew the lease", failure);
-                scheduler.schedule(RENEWAL_INTERVAL, this::keepAlive);
-              });
-    }
-  }
-
-  /** Collection waits for the acknowledgement of each epoch, so that goes out at once. */
-  private void restamp() {
-    synchronized (this) {
-      if (closed || restamping || stampedEpoch >= known.get().epoch()) {
-        return;
-      }
-      restamping = true;
-    }
-    blocks
-        .restampHolds()
-        .whenComplete((epoch, failure) -> restamped(failure == null ? epoch : 0))
-        .thenCompose(epoch -> renew())
-        .thenRun(this::restamp)
-        .whenComplete((done, failure) -> report("confirm the blocks being written", failure));
-  }
-
-  private synchronized void restamped(long epoch) {
-    restamping = false;
-    stampedEpoch = Math.max(stampedEpoch, epoch);
-  }
-
-  /** Both kinds of work are tried again at the next interval, so an outage is logged once. */
-  private synchronized void report(String work, @Nullable Throwable failure) {
-    if (failure != null && !inTrouble && !closed) {
-      LOG.warn("Cannot {}, still trying: {}", work, Futures.cause(failure).getMessage());
-    }
-    inTrouble = failure != null;
+  void markLost() {
+    lost = true;
   }
 }

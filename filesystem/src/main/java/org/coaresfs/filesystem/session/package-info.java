@@ -1,6 +1,6 @@
 /**
- * A client's lease, and the locks held under it. Asynchronous; touches the consensus client and the
- * block holds.
+ * A client's session, and the locks held under it. Asynchronous; touches the consensus client and
+ * the block holds.
  */
 @NullMarked
 package org.coaresfs.filesystem.session;

@@ -15,14 +15,14 @@ import org.coaresfs.fragmentation.testing.MemoryCluster;
 import org.coaresfs.fragmentation.testing.VirtualTime;
 import org.coaresfs.namespace.client.ConsensusClient;
 import org.coaresfs.namespace.client.NoLeaderException;
-import org.coaresfs.namespace.leases.FileLock;
-import org.coaresfs.namespace.leases.Leases;
-import org.coaresfs.namespace.leases.LockOwner;
 import org.coaresfs.namespace.names.Access;
 import org.coaresfs.namespace.names.FileType;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.NewInode;
 import org.coaresfs.namespace.names.Place;
+import org.coaresfs.namespace.sessions.FileLock;
+import org.coaresfs.namespace.sessions.LockOwner;
+import org.coaresfs.namespace.sessions.Sessions;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.namespace.wire.Command;
 import org.coaresfs.protocol.BlockId;
@@ -34,7 +34,7 @@ import org.junit.jupiter.api.Test;
 
 class SessionTest {
   private static final Duration PATIENCE = Duration.ofSeconds(3);
-  private static final Duration LONG_PAST_THE_TERM = Leases.TERM.multipliedBy(3);
+  private static final Duration LONG_PAST_THE_TERM = Sessions.TERM.multipliedBy(3);
   private static final LockOwner OWNER = new LockOwner(1, false);
   private static final FileLock WHOLE = FileLock.wholeFile(OWNER, FileLock.Mode.EXCLUSIVE, 7);
   private static final Place NAME = new Place(InodeId.ROOT, Bytes.utf8("file"));
@@ -44,12 +44,12 @@ class SessionTest {
     final Group.Connection connection = group.connect();
     final ConsensusClient client =
         new ConsensusClient(connection, time, link.coares().knownView(), PATIENCE, time.clock());
-    final Session session;
+    final SessionKeeper keeper;
     final Locks locks;
 
     Mount() throws IOException {
-      session = time.await(Session.open(client.leases(), link.coares(), time));
-      locks = new Locks(session, client.leases(), time);
+      keeper = time.await(SessionKeeper.open(client.sessions(), link.coares(), time));
+      locks = new Locks(keeper, client.sessions(), time);
     }
 
     Optional<Locks.Grant> tryLock() throws IOException {
@@ -79,21 +79,21 @@ class SessionTest {
 
   @Test
   void anUnlinkedFileLivesUntilItsLastUseEnds() throws IOException {
-    ann.session.opened(file);
-    ann.session.opened(file);
+    ann.keeper.opened(file);
+    ann.keeper.opened(file);
     time.await(bob.client.namespace().unlink(NAME));
-    ann.session.closed(file);
+    ann.keeper.closed(file);
     time.advance(LONG_PAST_THE_TERM);
     assertThat(time.await(bob.client.reclaimedAmong(List.of(file)))).isEmpty();
 
-    ann.session.closed(file);
-    time.advance(Leases.TERM);
+    ann.keeper.closed(file);
+    time.advance(Sessions.TERM);
     assertThat(time.await(bob.client.reclaimedAmong(List.of(file)))).containsExactly(file);
   }
 
   @Test
   void anEpochIsAcknowledgedOnlyWithTheHeldBlocksRestampedAndThenAtOnce() throws IOException {
-    time.await(bob.session.close());
+    time.await(bob.keeper.close());
     Bytes block = Bytes.utf8("not committed yet");
     KnownView known = ann.link.coares().knownView();
     try (BlockHold hold = ann.link.coares().blocks().newHold()) {
@@ -108,7 +108,7 @@ class SessionTest {
       assertThat(time.await(bob.client.summary()).acknowledgedEpoch()).isEqualTo(1);
 
       ann.link.heal();
-      time.advance(Leases.TERM);
+      time.advance(Sessions.TERM);
       assertThat(time.await(bob.client.summary()).acknowledgedEpoch()).isEqualTo(2);
     }
   }
@@ -124,16 +124,16 @@ class SessionTest {
     assertThat(wait).isCompletedWithValueMatching(grant -> grant.orElseThrow().mustFence());
 
     ann.connection.arrives = call -> true;
-    assertThat(time.await(ann.session.confirm(first.lease()))).isFalse();
+    assertThat(time.await(ann.keeper.confirm(first.session()))).isFalse();
     time.await(ann.unlock());
     assertThat(ann.tryLock()).isEmpty();
 
     time.await(bob.unlock());
-    assertThat(ann.tryLock().orElseThrow().lease().isLost()).isFalse();
+    assertThat(ann.tryLock().orElseThrow().session().isLost()).isFalse();
   }
 
   @Test
-  void noLockIsTakenUnderALeaseThatMayYetBeginAnew() throws IOException {
+  void noLockIsTakenUnderASessionThatMayYetBeginAnew() throws IOException {
     ann.connection.arrives = call -> false;
     time.advance(LONG_PAST_THE_TERM);
     ann.connection.arrives =
@@ -141,7 +141,7 @@ class SessionTest {
             !(call instanceof Call.Submit submit
                 && submit.submission().command() instanceof Command.Renew renew
                 && renew.renewal().first());
-    time.advance(Leases.TERM);
+    time.advance(Sessions.TERM);
 
     assertThatThrownBy(ann::tryLock).isInstanceOf(NoLeaderException.class);
     assertThat(ann.connection.lockRequests).isZero();
@@ -151,7 +151,7 @@ class SessionTest {
   void closingFreesTheLocksAtOnce() throws IOException {
     ann.tryLock().orElseThrow();
 
-    time.await(ann.session.close());
+    time.await(ann.keeper.close());
 
     assertThat(bob.tryLock()).isPresent();
   }

@@ -75,14 +75,14 @@ public interface FileContent extends AutoCloseable {
    *
    * @param lockIndex the log index at which the lock was granted
    */
-  void locked(long lockIndex, LeaseCheck lease);
+  void locked(long lockIndex, SessionCheck session);
 
   /** This client holds no more locks on the file. Changes made under them stay guarded. */
   void unlocked();
 
   /**
-   * Takes over from a lock holder whose lease has run out: settles any put that it left half done,
-   * and makes its later commits fail. This refreshes the file too.
+   * Takes over from a lock holder whose session has run out: settles any put that it left half
+   * done, and makes its later commits fail. This refreshes the file too.
    */
   void fence(long lockIndex) throws IOException;
 

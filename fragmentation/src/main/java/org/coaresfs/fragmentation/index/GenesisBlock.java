@@ -9,7 +9,7 @@ import org.coaresfs.protocol.codec.Encoder;
  * The value of a file's strict register: one whole version of the file.
  *
  * @param contentId drawn afresh whenever bytes change, but not when they are merely cut again
- * @param fence the log index of the last lock that was taken over from an expired lease
+ * @param fence the log index of the last lock that was taken over from an expired session
  * @param root the file from start to end; entries of any height may stand side by side
  */
 public record GenesisBlock(long contentId, long fence, FileTimes times, List<Entry> root) {

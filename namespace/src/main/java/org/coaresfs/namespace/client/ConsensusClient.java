@@ -5,9 +5,9 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.coaresfs.namespace.leases.Leases;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Namespace;
+import org.coaresfs.namespace.sessions.Sessions;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.namespace.wire.Command;
 import org.coaresfs.namespace.wire.Query;
@@ -36,8 +36,8 @@ public final class ConsensusClient implements ViewConsensus {
     return new RemoteNamespace(operations);
   }
 
-  public Leases leases() {
-    return new RemoteLeases(operations);
+  public Sessions sessions() {
+    return new RemoteSessions(operations);
   }
 
   @Override

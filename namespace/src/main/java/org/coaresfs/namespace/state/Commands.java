@@ -27,9 +27,9 @@ final class Commands {
 
   Bytes run(Command command) throws IOException {
     if (command instanceof Command.Renew renew) {
-      new LeaseTable(transaction).renew(renew.renewal());
-    } else if (command instanceof Command.EndLease end) {
-      new LeaseTable(transaction).end(end.lease());
+      new SessionTable(transaction).renew(renew.renewal());
+    } else if (command instanceof Command.EndSession end) {
+      new SessionTable(transaction).end(end.session());
     } else if (command instanceof Command.Fenced fenced) {
       new LockTable(transaction).fenced(fenced.inode(), fenced.lockIndex());
     } else if (command instanceof Command.Found found) {
@@ -37,7 +37,7 @@ final class Commands {
     } else if (command instanceof Command.NoSpace) {
       throw new ErrnoException(Errno.ENOSPC);
     } else if (command instanceof Command.SetLock set) {
-      new LeaseTable(transaction).require(set.wanted().lease());
+      new SessionTable(transaction).require(set.wanted().session());
       return Result.of(new LockTable(transaction).set(set.inode(), set.wanted())::write);
     } else if (command instanceof Command.ProposeView propose) {
       return Result.of(propose(propose.next())::write);

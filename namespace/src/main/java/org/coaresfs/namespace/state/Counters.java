@@ -10,7 +10,7 @@ final class Counters {
   /** Counts the changes. */
   long index;
 
-  /** The clock of leases. It runs only while a leader gets entries committed. */
+  /** The clock of sessions. It runs only while a leader gets entries committed. */
   long clockMillis;
 
   long lastInode;
@@ -20,7 +20,7 @@ final class Counters {
   /** No orphan is queued at or below this index. */
   long reclaimedIndex;
 
-  /** When leases and orphans are next looked at. */
+  /** When sessions and orphans are next looked at. */
   long upkeepAtMillis;
 
   static Counters read(Decoder in) {

@@ -4,9 +4,9 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import org.coaresfs.namespace.leases.FileLock;
-import org.coaresfs.namespace.leases.HeldLock;
-import org.coaresfs.namespace.leases.LeaseId;
+import org.coaresfs.namespace.sessions.FileLock;
+import org.coaresfs.namespace.sessions.HeldLock;
+import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
 
@@ -14,8 +14,8 @@ import org.coaresfs.protocol.codec.Encoder;
  * The locks on one file. One owner's locks never overlap, and those of one mode that touch are one
  * lock.
  *
- * @param fenceAfter the index at which a lease last ran out with locks here, until that is fenced;
- *     else 0
+ * @param fenceAfter the index at which a session last ran out with locks here, until that is
+ *     fenced; else 0
  */
 record LockSet(List<HeldLock> locks, long fenceAfter) {
   static final LockSet EMPTY = new LockSet(List.of(), 0);
@@ -33,8 +33,8 @@ record LockSet(List<HeldLock> locks, long fenceAfter) {
     return locks.stream().anyMatch(held -> sameOwner(held, of));
   }
 
-  boolean hasLease(LeaseId lease) {
-    return locks.stream().anyMatch(held -> held.lease().equals(lease));
+  boolean hasSession(SessionId session) {
+    return locks.stream().anyMatch(held -> held.session().equals(session));
   }
 
   /** The locks once the owner's range has the wanted mode. */
@@ -54,21 +54,21 @@ record LockSet(List<HeldLock> locks, long fenceAfter) {
                 Math.min(joined.first(), lock.first()), Math.max(joined.last(), lock.last()));
       } else {
         if (lock.first() < range.first()) {
-          next.add(new HeldLock(held.lease(), lock.over(lock.first(), range.first() - 1)));
+          next.add(new HeldLock(held.session(), lock.over(lock.first(), range.first() - 1)));
         }
         if (lock.last() > range.last()) {
-          next.add(new HeldLock(held.lease(), lock.over(range.last() + 1, lock.last())));
+          next.add(new HeldLock(held.session(), lock.over(range.last() + 1, lock.last())));
         }
       }
     }
     if (range.mode() != FileLock.Mode.UNLOCKED) {
-      next.add(new HeldLock(wanted.lease(), joined));
+      next.add(new HeldLock(wanted.session(), joined));
     }
     return new LockSet(next, fenceAfter);
   }
 
   private static boolean sameOwner(HeldLock one, HeldLock other) {
-    return one.lease().equals(other.lease()) && one.lock().owner().equals(other.lock().owner());
+    return one.session().equals(other.session()) && one.lock().owner().equals(other.lock().owner());
   }
 
   private static boolean conflicts(HeldLock held, HeldLock wanted) {

@@ -1,12 +1,12 @@
 package org.coaresfs.namespace.state;
 
 import java.io.IOException;
-import org.coaresfs.namespace.leases.FileLock;
-import org.coaresfs.namespace.leases.HeldLock;
-import org.coaresfs.namespace.leases.LeaseId;
-import org.coaresfs.namespace.leases.LockOutcome;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.sessions.FileLock;
+import org.coaresfs.namespace.sessions.HeldLock;
+import org.coaresfs.namespace.sessions.LockOutcome;
+import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** The locks of all files. */
@@ -29,12 +29,12 @@ record LockTable(Transaction transaction) {
       locks =
           locks.with(
               new HeldLock(
-                  wanted.lease(), FileLock.wholeFile(lock.owner(), FileLock.Mode.UNLOCKED, 0)));
+                  wanted.session(), FileLock.wholeFile(lock.owner(), FileLock.Mode.UNLOCKED, 0)));
     }
     NameChanges.refuseIf(locks.locks().size() > LockSet.MAX_LOCKS, Errno.ENOLCK);
     save(inode, locks);
-    Bytes marker = Table.LOCKED.key(wanted.lease().value(), inode.value());
-    if (locks.hasLease(wanted.lease())) {
+    Bytes marker = Table.LOCKED.key(wanted.session().value(), inode.value());
+    if (locks.hasSession(wanted.session())) {
       transaction.put(marker, Bytes.EMPTY);
     } else {
       transaction.delete(marker);
@@ -50,20 +50,22 @@ record LockTable(Transaction transaction) {
     }
   }
 
-  /** Frees a lease's locks. Its client may have a put under way, so the next holder must fence. */
-  void release(LeaseId lease) throws IOException {
+  /**
+   * Frees a session's locks. Its client may have a put under way, so the next holder must fence.
+   */
+  void release(SessionId session) throws IOException {
     for (Store.Row marker :
         transaction.scan(
-            Table.LOCKED.key(lease.value(), 0),
-            Table.LOCKED.key(lease.value(), -1),
+            Table.LOCKED.key(session.value(), 0),
+            Table.LOCKED.key(session.value(), -1),
             Integer.MAX_VALUE)) {
       InodeId inode = new InodeId(Table.second(marker.key()));
       LockSet locks = of(inode);
-      if (locks.hasLease(lease)) {
+      if (locks.hasSession(session)) {
         save(
             inode,
             new LockSet(
-                locks.locks().stream().filter(held -> !held.lease().equals(lease)).toList(),
+                locks.locks().stream().filter(held -> !held.session().equals(session)).toList(),
                 transaction.counters().index));
       }
       transaction.delete(marker.key());

@@ -25,7 +25,7 @@ public final class NamespaceState {
   /** How soon the state needs another entry, if no client makes one. */
   public enum Need {
     NONE,
-    /** Leases or orphans are waiting for the clock. */
+    /** Sessions or orphans are waiting for the clock. */
     TIME,
     /** There are more orphans to reclaim. */
     WORK
@@ -75,7 +75,7 @@ public final class NamespaceState {
     if (counters.index > 0 && counters.upkeepAtMillis == 0) {
       return Need.WORK;
     }
-    return counters.orphans > 0 || !new LeaseTable(transaction).live().isEmpty()
+    return counters.orphans > 0 || !new SessionTable(transaction).live().isEmpty()
         ? Need.TIME
         : Need.NONE;
   }
@@ -107,7 +107,7 @@ public final class NamespaceState {
     long before = counters.clockMillis;
     counters.clockMillis += elapsedMillis;
     if (counters.clockMillis >= counters.upkeepAtMillis) {
-      boolean more = new Orphans(transaction).reclaim(new LeaseTable(transaction).expire());
+      boolean more = new Orphans(transaction).reclaim(new SessionTable(transaction).expire());
       counters.upkeepAtMillis = more ? 0 : counters.clockMillis + UPKEEP_INTERVAL_MILLIS;
     }
     if (before / CLIENT_SWEEP_MILLIS != counters.clockMillis / CLIENT_SWEEP_MILLIS) {

@@ -10,7 +10,7 @@ import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.protocol.codec.Bytes;
 
 /**
- * Reclaims inodes without names, once every live lease has since reported that it does not have
+ * Reclaims inodes without names, once every live session has since reported that it does not have
  * them open.
  */
 record Orphans(Transaction transaction) {
@@ -18,10 +18,10 @@ record Orphans(Transaction transaction) {
   private static final int STEP = 1000;
 
   /** Takes one step, and says whether there is more to do at once. */
-  boolean reclaim(List<LeaseTable.Live> leases) throws IOException {
+  boolean reclaim(List<SessionTable.Live> sessions) throws IOException {
     Counters counters = transaction.counters();
     long horizon =
-        leases.stream().mapToLong(LeaseTable.Live::seenIndex).min().orElse(counters.index - 1);
+        sessions.stream().mapToLong(SessionTable.Live::seenIndex).min().orElse(counters.index - 1);
     if (horizon <= counters.reclaimedIndex) {
       return false;
     }
@@ -32,7 +32,7 @@ record Orphans(Transaction transaction) {
                 Table.ORPHANS.key(counters.reclaimedIndex + 1),
                 Table.ORPHANS.key(horizon + 1),
                 STEP);
-    Set<InodeId> open = openAmong(due, leases);
+    Set<InodeId> open = openAmong(due, sessions);
     for (Store.Row row : due) {
       InodeId inode = new InodeId(Table.second(row.key()));
       transaction.delete(row.key());
@@ -47,15 +47,15 @@ record Orphans(Transaction transaction) {
     return due.size() == STEP;
   }
 
-  private Set<InodeId> openAmong(List<Store.Row> due, List<LeaseTable.Live> leases)
+  private Set<InodeId> openAmong(List<Store.Row> due, List<SessionTable.Live> sessions)
       throws IOException {
     Set<InodeId> open = new HashSet<>();
     if (!due.isEmpty()) {
       Set<Long> candidates =
           due.stream().map(row -> Table.second(row.key())).collect(Collectors.toSet());
-      for (LeaseTable.Live lease : leases) {
-        new LeaseTable(transaction)
-            .open(lease.id()).stream()
+      for (SessionTable.Live session : sessions) {
+        new SessionTable(transaction)
+            .open(session.id()).stream()
                 .filter(inode -> candidates.contains(inode.value()))
                 .forEach(open::add);
       }

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.coaresfs.namespace.leases.HeldLock;
 import org.coaresfs.namespace.names.Attributes;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
@@ -12,6 +11,7 @@ import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Limits;
 import org.coaresfs.namespace.names.Listing;
 import org.coaresfs.namespace.names.Place;
+import org.coaresfs.namespace.sessions.HeldLock;
 import org.coaresfs.namespace.wire.Query;
 import org.coaresfs.namespace.wire.Result;
 import org.coaresfs.namespace.wire.Summary;
@@ -112,8 +112,8 @@ final class Queries {
   private Summary summary() throws IOException {
     View view = Commands.view(transaction).orElseThrow(() -> new ErrnoException(Errno.EIO));
     long acknowledged =
-        new LeaseTable(transaction)
-            .live().stream().mapToLong(LeaseTable.Live::epoch).min().orElse(Long.MAX_VALUE);
+        new SessionTable(transaction)
+            .live().stream().mapToLong(SessionTable.Live::epoch).min().orElse(Long.MAX_VALUE);
     Counters counters = transaction.counters();
     return new Summary(
         view,

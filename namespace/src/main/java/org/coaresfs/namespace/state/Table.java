@@ -20,12 +20,12 @@ enum Table {
   ALIASES('A'),
   /** By the index at which an inode lost its last name, and that inode. */
   ORPHANS('O'),
-  LEASES('L'),
-  /** By lease: the inodes that it last reported open. */
+  SESSIONS('L'),
+  /** By session: the inodes that it last reported open. */
   OPEN('P'),
   /** By inode: all of its locks. */
   LOCKS('K'),
-  /** By lease and inode: that the lease has locks there. */
+  /** By session and inode: that the session has locks there. */
   LOCKED('H'),
   CLIENTS('C'),
   /** By client and serial. */

@@ -1,9 +1,6 @@
 package org.coaresfs.namespace.wire;
 
 import java.util.Optional;
-import org.coaresfs.namespace.leases.HeldLock;
-import org.coaresfs.namespace.leases.LeaseId;
-import org.coaresfs.namespace.leases.Renewal;
 import org.coaresfs.namespace.names.Access;
 import org.coaresfs.namespace.names.AttributeUpdate;
 import org.coaresfs.namespace.names.InodeId;
@@ -11,6 +8,9 @@ import org.coaresfs.namespace.names.NewInode;
 import org.coaresfs.namespace.names.Place;
 import org.coaresfs.namespace.names.RenameMode;
 import org.coaresfs.namespace.names.XattrMode;
+import org.coaresfs.namespace.sessions.HeldLock;
+import org.coaresfs.namespace.sessions.Renewal;
+import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.codec.Bytes;
 
@@ -41,8 +41,8 @@ public sealed interface Command {
   /** Answered with its index, like the two after it. */
   record Renew(Renewal renewal) implements Command {}
 
-  /** Ends a lease. */
-  record EndLease(LeaseId lease) implements Command {}
+  /** Ends a session. */
+  record EndSession(SessionId session) implements Command {}
 
   /** Says that a file has been fenced. */
   record Fenced(InodeId inode, long lockIndex) implements Command {}

@@ -8,7 +8,7 @@ import org.coaresfs.protocol.codec.Encoder;
 /**
  * One entry of the Raft log. With no submissions it only proves that its leader still leads.
  *
- * @param elapsedMillis how far it moves the clock that leases run on
+ * @param elapsedMillis how far it moves the clock that sessions run on
  */
 public record LogEntry(long elapsedMillis, List<Submission> submissions) {
   public static final int MAX_SUBMISSIONS = 256;

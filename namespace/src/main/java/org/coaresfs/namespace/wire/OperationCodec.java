@@ -1,9 +1,6 @@
 package org.coaresfs.namespace.wire;
 
 import java.util.List;
-import org.coaresfs.namespace.leases.HeldLock;
-import org.coaresfs.namespace.leases.LeaseId;
-import org.coaresfs.namespace.leases.Renewal;
 import org.coaresfs.namespace.names.Access;
 import org.coaresfs.namespace.names.AttributeUpdate;
 import org.coaresfs.namespace.names.InodeId;
@@ -12,6 +9,9 @@ import org.coaresfs.namespace.names.NewInode;
 import org.coaresfs.namespace.names.Place;
 import org.coaresfs.namespace.names.RenameMode;
 import org.coaresfs.namespace.names.XattrMode;
+import org.coaresfs.namespace.sessions.HeldLock;
+import org.coaresfs.namespace.sessions.Renewal;
+import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.codec.Encoder;
 import org.coaresfs.protocol.message.UnionCodec;
@@ -101,9 +101,9 @@ final class OperationCodec {
         in -> new Command.Renew(Renewal.read(in)));
     COMMANDS.add(
         21,
-        Command.EndLease.class,
-        (c, out) -> c.lease().write(out),
-        in -> new Command.EndLease(LeaseId.read(in)));
+        Command.EndSession.class,
+        (c, out) -> c.session().write(out),
+        in -> new Command.EndSession(SessionId.read(in)));
     COMMANDS.add(
         22,
         Command.Fenced.class,

@@ -1,9 +1,9 @@
 package org.coaresfs.namespace.wire;
 
 import java.util.List;
-import org.coaresfs.namespace.leases.HeldLock;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Place;
+import org.coaresfs.namespace.sessions.HeldLock;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** A question that the leader answers from its state. */

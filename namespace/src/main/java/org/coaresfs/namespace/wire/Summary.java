@@ -8,7 +8,7 @@ import org.coaresfs.protocol.codec.Encoder;
  * The state in figures.
  *
  * @param index that of the last change
- * @param acknowledgedEpoch the lowest that a live lease has acknowledged; {@link Long#MAX_VALUE}
+ * @param acknowledgedEpoch the lowest that a live session has acknowledged; {@link Long#MAX_VALUE}
  *     with none
  * @param reclaimedIndex what was unlinked up to this index is reclaimed, or known to be open
  * @param orphans how many inodes are unlinked and not reclaimed

@@ -1,5 +1,5 @@
 /**
- * What clients send to the group, and what its log holds. Touches the values of names and leases.
+ * What clients send to the group, and what its log holds. Touches the values of names and sessions.
  */
 @NullMarked
 package org.coaresfs.namespace.wire;

@@ -12,14 +12,14 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import org.coaresfs.namespace.leases.FileLock;
-import org.coaresfs.namespace.leases.HeldLock;
-import org.coaresfs.namespace.leases.LeaseId;
-import org.coaresfs.namespace.leases.Leases;
-import org.coaresfs.namespace.leases.LockOutcome;
-import org.coaresfs.namespace.leases.LockOwner;
-import org.coaresfs.namespace.leases.Renewal;
 import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.sessions.FileLock;
+import org.coaresfs.namespace.sessions.HeldLock;
+import org.coaresfs.namespace.sessions.LockOutcome;
+import org.coaresfs.namespace.sessions.LockOwner;
+import org.coaresfs.namespace.sessions.Renewal;
+import org.coaresfs.namespace.sessions.SessionId;
+import org.coaresfs.namespace.sessions.Sessions;
 import org.coaresfs.namespace.testing.LocalGroup;
 import org.coaresfs.namespace.testing.MemoryStore;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -30,7 +30,7 @@ class LockModelTest {
   /** The last cell stands for all bytes from there on. */
   private static final int CELLS = 12;
 
-  private record Holder(LeaseId lease, LockOwner owner) {}
+  private record Holder(SessionId session, LockOwner owner) {}
 
   private final Map<Holder, FileLock.Mode[]> model = new HashMap<>();
 
@@ -42,13 +42,13 @@ class LockModelTest {
   @MethodSource("seeds")
   void rangesSplitJoinAndConflictAsTheirBytesDo(long seed) throws IOException {
     Random random = new Random(seed);
-    Leases leases = new LocalGroup(new MemoryStore()).client.leases();
-    for (int lease = 0; lease < 2; lease++) {
-      leases.renew(new Renewal(new LeaseId(lease), true, 0, 0, List.of())).join();
+    Sessions sessions = new LocalGroup(new MemoryStore()).client.sessions();
+    for (int session = 0; session < 2; session++) {
+      sessions.renew(new Renewal(new SessionId(session), true, 0, 0, List.of())).join();
     }
     for (int step = 0; step < 300; step++) {
       LockOwner owner = new LockOwner(random.nextInt(2), random.nextInt(4) == 0);
-      Holder holder = new Holder(new LeaseId(random.nextInt(2)), owner);
+      Holder holder = new Holder(new SessionId(random.nextInt(2)), owner);
       FileLock.Mode mode = FileLock.Mode.values()[random.nextInt(3)];
       int first = owner.flock() ? 0 : random.nextInt(CELLS);
       int last = owner.flock() ? CELLS - 1 : random.nextInt(first, CELLS);
@@ -56,11 +56,11 @@ class LockModelTest {
           new FileLock(owner, mode, first, last == CELLS - 1 ? Long.MAX_VALUE : last, 0);
       boolean free = IntStream.rangeClosed(first, last).allMatch(at -> isFree(holder, mode, at));
 
-      Optional<HeldLock> obstacle = leases.testLock(holder.lease(), InodeId.ROOT, lock).join();
+      Optional<HeldLock> obstacle = sessions.testLock(holder.session(), InodeId.ROOT, lock).join();
       assertThat(obstacle.isEmpty()).isEqualTo(free);
       obstacle.ifPresent(this::assertIsAWholeRun);
 
-      LockOutcome outcome = leases.setLock(holder.lease(), InodeId.ROOT, lock).join();
+      LockOutcome outcome = sessions.setLock(holder.session(), InodeId.ROOT, lock).join();
       if (free || owner.flock()) {
         Arrays.fill(cells(holder), first, last + 1, free ? mode : FileLock.Mode.UNLOCKED);
       }
@@ -84,7 +84,7 @@ class LockModelTest {
 
   private void assertIsAWholeRun(HeldLock held) {
     FileLock lock = held.lock();
-    FileLock.Mode[] cells = cells(new Holder(held.lease(), lock.owner()));
+    FileLock.Mode[] cells = cells(new Holder(held.session(), lock.owner()));
     for (int cell = 0; cell < CELLS; cell++) {
       if (cell >= lock.first() - 1 && cell - 1 <= lock.last()) {
         assertThat(cells[cell] == lock.mode())

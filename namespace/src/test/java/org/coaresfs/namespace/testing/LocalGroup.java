@@ -69,7 +69,7 @@ public final class LocalGroup implements Transport {
     return state.apply(LogEntry.decode(new LogEntry(0, List.of(submission)).encode())).get(0);
   }
 
-  /** Moves the clock of leases, and does the work that is then due. */
+  /** Moves the clock of sessions, and does the work that is then due. */
   public void pass(Duration time) throws IOException {
     state.apply(new LogEntry(time.toMillis(), List.of()));
     while (state.need() == NamespaceState.Need.WORK) {

@@ -17,16 +17,16 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.LongStream;
-import org.coaresfs.namespace.leases.FileLock;
-import org.coaresfs.namespace.leases.HeldLock;
-import org.coaresfs.namespace.leases.LeaseId;
-import org.coaresfs.namespace.leases.LockOwner;
-import org.coaresfs.namespace.leases.Renewal;
 import org.coaresfs.namespace.names.AttributeUpdate;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Listing;
 import org.coaresfs.namespace.names.RenameMode;
 import org.coaresfs.namespace.names.XattrMode;
+import org.coaresfs.namespace.sessions.FileLock;
+import org.coaresfs.namespace.sessions.HeldLock;
+import org.coaresfs.namespace.sessions.LockOwner;
+import org.coaresfs.namespace.sessions.Renewal;
+import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.namespace.testing.LocalGroup;
 import org.coaresfs.namespace.testing.MemoryStore;
 import org.coaresfs.protocol.codec.Bytes;
@@ -37,10 +37,10 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 class FormatTest {
   private static final InodeId TWO = new InodeId(2);
-  private static final LeaseId LEASE = new LeaseId(5);
+  private static final SessionId SESSION = new SessionId(5);
   private static final Bytes KEY = Bytes.utf8("user.k");
   private static final HeldLock LOCK =
-      new HeldLock(LEASE, new FileLock(new LockOwner(1, false), FileLock.Mode.SHARED, 3, 9, 77));
+      new HeldLock(SESSION, new FileLock(new LockOwner(1, false), FileLock.Mode.SHARED, 3, 9, 77));
 
   private static final List<Command> COMMANDS =
       List.of(
@@ -61,10 +61,10 @@ class FormatTest {
                   Optional.empty())),
           new Command.SetXattr(TWO, KEY, KEY, XattrMode.EITHER),
           new Command.RemoveXattr(TWO, KEY),
-          new Command.Renew(new Renewal(LEASE, true, 9, 1, List.of(TWO))),
+          new Command.Renew(new Renewal(SESSION, true, 9, 1, List.of(TWO))),
           new Command.SetLock(TWO, LOCK),
           new Command.Fenced(TWO, 8),
-          new Command.EndLease(LEASE),
+          new Command.EndSession(SESSION),
           new Command.ProposeView(LocalGroup.VIEW.nextEpoch()),
           new Command.Found(LocalGroup.VIEW, ACCESS),
           new Command.NoSpace());

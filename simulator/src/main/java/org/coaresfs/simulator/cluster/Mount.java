@@ -2,7 +2,7 @@ package org.coaresfs.simulator.cluster;
 
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
-import org.coaresfs.filesystem.session.Session;
+import org.coaresfs.filesystem.session.SessionKeeper;
 import org.coaresfs.fragmentation.content.ContentSettings;
 import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.store.CoaresContentStore;
@@ -35,14 +35,15 @@ public final class Mount {
 
   private final Client client;
   private final ContentStore contents;
-  private final CompletableFuture<Session> session;
+  private final CompletableFuture<SessionKeeper> session;
   private long silentUntilNanos;
 
   public Mount(Client client, ContentSettings settings) {
     this.client = client;
     SimulatedProcess process = client.process();
     this.contents =
-        new CoaresContentStore(client.coares(), process, process, process, process.clock(), settings);
+        new CoaresContentStore(
+            client.coares(), process, process, process, process.clock(), settings);
     Scheduler hasty = new Hasty(process);
     ConsensusClient renewer =
         new ConsensusClient(
@@ -51,7 +52,7 @@ public final class Mount {
             client.coares().knownView(),
             SESSION_PATIENCE,
             process.clock());
-    this.session = Session.open(renewer.leases(), client.coares(), hasty);
+    this.session = SessionKeeper.open(renewer.sessions(), client.coares(), hasty);
   }
 
   public Client client() {
@@ -63,7 +64,7 @@ public final class Mount {
   }
 
   /** Completes when the mount has its lease. It must store nothing before. */
-  public CompletableFuture<Session> session() {
+  public CompletableFuture<SessionKeeper> session() {
     return session;
   }
 

@@ -7,9 +7,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import org.coaresfs.namespace.leases.LeaseId;
-import org.coaresfs.namespace.leases.Leases;
-import org.coaresfs.namespace.leases.Renewal;
+import org.coaresfs.namespace.sessions.Renewal;
+import org.coaresfs.namespace.sessions.SessionId;
+import org.coaresfs.namespace.sessions.Sessions;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.namespace.wire.Command;
 import org.coaresfs.protocol.codec.Bytes;
@@ -25,8 +25,8 @@ import org.coaresfs.simulator.history.Violation;
 final class LeaseLedger {
   private final Cluster cluster;
   private final Tally tally;
-  private final Map<LeaseId, String> holders = new HashMap<>();
-  private final Map<LeaseId, Long> renewedAtMillis = new LinkedHashMap<>();
+  private final Map<SessionId, String> holders = new HashMap<>();
+  private final Map<SessionId, Long> renewedAtMillis = new LinkedHashMap<>();
   private final Set<String> expired = new HashSet<>();
   private long clockMillis;
 
@@ -51,34 +51,34 @@ final class LeaseLedger {
 
   /** Ends a mount's lease before its time. */
   void end(String mount) {
-    for (LeaseId lease : List.copyOf(renewedAtMillis.keySet())) {
+    for (SessionId lease : List.copyOf(renewedAtMillis.keySet())) {
       if (mount.equals(holders.get(lease))) {
         tally.add("leases ended before their time");
         lose(lease);
-        cluster.consensus().impose(new Command.EndLease(lease));
+        cluster.consensus().impose(new Command.EndSession(lease));
       }
     }
   }
 
   void renewed(Renewal renewal, boolean granted) {
-    boolean due = renewal.first() || renewedAtMillis.containsKey(renewal.lease());
+    boolean due = renewal.first() || renewedAtMillis.containsKey(renewal.session());
     if (granted && due) {
-      renewedAtMillis.put(renewal.lease(), clockMillis);
+      renewedAtMillis.put(renewal.session(), clockMillis);
     } else if (!granted && due) {
-      throw new Violation("leases", holders.get(renewal.lease()) + " lost its lease too soon");
+      throw new Violation("leases", holders.get(renewal.session()) + " lost its lease too soon");
     }
   }
 
   void passed(long millis) {
     clockMillis += millis;
     renewedAtMillis.entrySet().stream()
-        .filter(lease -> clockMillis - lease.getValue() > Leases.TERM.toMillis())
+        .filter(lease -> clockMillis - lease.getValue() > Sessions.TERM.toMillis())
         .map(Map.Entry::getKey)
         .toList()
         .forEach(this::lose);
   }
 
-  private void lose(LeaseId lease) {
+  private void lose(SessionId lease) {
     String mount = Objects.requireNonNull(holders.get(lease));
     cluster.loop().trace(() -> mount + " loses its lease");
     tally.add("leases lost");
@@ -89,7 +89,7 @@ final class LeaseLedger {
   private void sent(String sender, Bytes payload) {
     if (Call.Envelope.decode(payload).call() instanceof Call.Submit submit
         && submit.submission().command() instanceof Command.Renew renew) {
-      holders.put(renew.renewal().lease(), sender);
+      holders.put(renew.renewal().session(), sender);
     }
   }
 }

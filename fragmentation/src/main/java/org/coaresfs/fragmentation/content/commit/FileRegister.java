@@ -101,7 +101,7 @@ public final class FileRegister {
     return unresolved != null;
   }
 
-  /** Refuses to pass off as empty a file that was reclaimed while this client's lease was out. */
+  /** Refuses to pass off as empty a file that was reclaimed while this client's session was out. */
   public void checkPresent() throws ContentException {
     if (vanished) {
       throw new ContentException(

@@ -15,7 +15,7 @@ import org.coaresfs.fragmentation.content.ContentStat;
 import org.coaresfs.fragmentation.content.Draft;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.FileVersion;
-import org.coaresfs.fragmentation.content.LeaseCheck;
+import org.coaresfs.fragmentation.content.SessionCheck;
 import org.coaresfs.fragmentation.content.commit.CommitTimer;
 import org.coaresfs.fragmentation.content.commit.Committer;
 import org.coaresfs.fragmentation.content.commit.FileRegister;
@@ -179,8 +179,8 @@ final class OpenFile implements FileContent {
   }
 
   @Override
-  public void locked(long lockIndex, LeaseCheck lease) {
-    own.guardWith(new LockGuard(lockIndex, lease));
+  public void locked(long lockIndex, SessionCheck session) {
+    own.guardWith(new LockGuard(lockIndex, session));
   }
 
   @Override

@@ -1,4 +1,4 @@
-package org.coaresfs.namespace.leases;
+package org.coaresfs.namespace.sessions;
 
 /**
  * Who holds locks within one client: a process, or an open file description.

@@ -1,4 +1,4 @@
-package org.coaresfs.namespace.leases;
+package org.coaresfs.namespace.sessions;
 
 import java.util.List;
 import org.coaresfs.protocol.codec.Decoder;

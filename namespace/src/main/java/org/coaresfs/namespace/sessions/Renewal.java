@@ -1,4 +1,4 @@
-package org.coaresfs.namespace.leases;
+package org.coaresfs.namespace.sessions;
 
 import java.util.List;
 import org.coaresfs.namespace.names.InodeId;
@@ -8,22 +8,26 @@ import org.coaresfs.protocol.codec.Encoder;
 /**
  * A client's sign of life.
  *
- * @param first whether it begins the lease
+ * @param first whether it begins the session
  * @param seenIndex an index that had been applied before {@code open} was drawn up
  * @param epoch an epoch in which the client has stamped all of its uncommitted blocks
  */
 public record Renewal(
-    LeaseId lease, boolean first, long seenIndex, long epoch, List<InodeId> open) {
+    SessionId session, boolean first, long seenIndex, long epoch, List<InodeId> open) {
   /** How many different inodes one client may have open. */
   public static final int MAX_OPEN = 131_072;
 
   public static Renewal read(Decoder in) {
     return new Renewal(
-        LeaseId.read(in), in.bool(), in.natural(), in.natural(), in.list(MAX_OPEN, InodeId::read));
+        SessionId.read(in),
+        in.bool(),
+        in.natural(),
+        in.natural(),
+        in.list(MAX_OPEN, InodeId::read));
   }
 
   public void write(Encoder out) {
-    lease.write(out);
+    session.write(out);
     out.bool(first).varint(seenIndex).varint(epoch).list(open, InodeId::write);
   }
 }

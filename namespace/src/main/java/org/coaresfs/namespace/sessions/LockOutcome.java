@@ -1,4 +1,4 @@
-package org.coaresfs.namespace.leases;
+package org.coaresfs.namespace.sessions;
 
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
@@ -7,7 +7,8 @@ import org.coaresfs.protocol.codec.Encoder;
  * The answer to a request for a lock, or to give one up.
  *
  * @param index where in the log it was decided
- * @param mustFence whether a lease ran out with locks on this file, and nobody has fenced it since
+ * @param mustFence whether a session ran out with locks on this file, and nobody has fenced it
+ *     since
  * @param ownerHoldsAny whether the owner has any lock on the file now
  */
 public record LockOutcome(boolean granted, long index, boolean mustFence, boolean ownerHoldsAny) {

@@ -1,8 +1,0 @@
-/**
- * Leases and the locks that are held under them, as clients see them. Touches the namespace's
- * values and the codec.
- */
-@NullMarked
-package org.coaresfs.namespace.leases;
-
-import org.jspecify.annotations.NullMarked;
