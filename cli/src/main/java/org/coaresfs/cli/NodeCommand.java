@@ -104,7 +104,10 @@ final class NodeCommand implements Callable<Integer> {
         StorageNode node = monitor.start(settings)) {
       monitor.ready();
       String next =
-          node.inVolume() ? "" : "; in no volume yet, so run admin init or admin reconfigure --add";
+          node.inVolume()
+              ? ""
+              : "; in no volume yet, so run admin init or admin reconfigure --add"
+                  + " (if it was a member, first check that its disk is mounted)";
       String as = settings.advertised().equals(listen) ? "" : " as " + settings.advertised();
       spec.commandLine()
           .getOut()

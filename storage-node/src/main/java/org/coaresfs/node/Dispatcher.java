@@ -3,12 +3,15 @@ package org.coaresfs.node;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 import org.coaresfs.coares.replica.Replica;
+import org.coaresfs.node.peer.NodeService;
 import org.coaresfs.node.store.Space;
 import org.coaresfs.node.work.Pool;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.message.Reply;
 import org.coaresfs.protocol.message.Request;
+import org.coaresfs.protocol.message.Service;
 import org.coaresfs.protocol.transport.NodeException;
 import org.coaresfs.protocol.transport.RequestHandler;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Sends each request to the thread that should serve it. Registers are served on the network
  * thread, since they touch only memory before the group commit; blocks wait on the disk, in a pool.
- * This object's monitor guards joining a volume and stopping.
+ * While the disk is slow, registers wait in a pool too. This object's monitor guards joining a
+ * volume and stopping.
  */
 final class Dispatcher implements RequestHandler, AutoCloseable {
   private static final int BLOCK_THREADS = 4;
@@ -28,6 +32,9 @@ final class Dispatcher implements RequestHandler, AutoCloseable {
   private final Host host;
   private final Replica replica;
   private final Pool blocks = new Pool("blocks", BLOCK_THREADS, BLOCK_QUEUE);
+  private final Pool registers = new Pool("registers", 1, BLOCK_QUEUE);
+  private final HungDiskGate gate;
+  private final MistakenIdentity mistaken;
   private final SmallReads smallReads = new SmallReads(System::nanoTime);
   private volatile @Nullable Membership membership;
   private boolean closed;
@@ -35,6 +42,8 @@ final class Dispatcher implements RequestHandler, AutoCloseable {
   Dispatcher(Host host) {
     this.host = host;
     this.replica = host.replica();
+    this.gate = new HungDiskGate(host.stores().watch()::longestWait, host.scheduler());
+    this.mistaken = new MistakenIdentity(host);
     this.membership = replica.view().map(view -> new Membership(host, view)).orElse(null);
   }
 
@@ -43,15 +52,34 @@ final class Dispatcher implements RequestHandler, AutoCloseable {
     return Optional.ofNullable(membership);
   }
 
+  /** What a node in no volume has to say if a volume takes it for a member. */
+  Optional<String> mistakenIdentity() {
+    return mistaken.warning();
+  }
+
   @Override
   public CompletableFuture<Reply> handle(Request request) {
-    if (smallReads.suits(request)) {
+    return passesHungDisk(request)
+        ? route(request, () -> false)
+        : gate.pass(givenUp -> route(request, givenUp));
+  }
+
+  /** Raft watches the disk for itself, and points callers to the leader. */
+  private static boolean passesHungDisk(Request request) {
+    return request instanceof Request.ServiceCall call
+        && (call.service() == Service.CONSENSUS
+            || (call.service() == Service.NODE && NodeService.needsNoDisk(call.payload())));
+  }
+
+  private CompletableFuture<Reply> route(Request request, BooleanSupplier givenUp) {
+    boolean slow = host.stores().isSlow();
+    if (!slow && smallReads.suits(request)) {
       return smallReads.serve(request, replica);
     } else if (request instanceof Request.PutFragment
         || request instanceof Request.GetFragment
         || request instanceof Request.HaveFragments
         || request instanceof Request.ListKeys) {
-      return blocks.submit(() -> replica.handle(request));
+      return queue(blocks, request, givenUp);
     } else if (request instanceof Request.ServiceCall call) {
       return membership()
           .map(
@@ -73,14 +101,27 @@ final class Dispatcher implements RequestHandler, AutoCloseable {
       return refuse(
           NodeException.Kind.NO_SPACE, "its disk is full, even the reserve; free some space on it");
     }
-    return replica.handle(request);
+    return slow && !(request instanceof Request.Describe)
+        ? queue(registers, request, givenUp)
+        : replica.handle(request);
+  }
+
+  private CompletableFuture<Reply> queue(Pool pool, Request request, BooleanSupplier givenUp) {
+    return pool.submit(
+        () ->
+            givenUp.getAsBoolean()
+                ? CompletableFuture.failedFuture(HungDiskGate.refusal())
+                : replica.handle(request));
   }
 
   /** The membership comes first, so that repair hears of the very first write. */
   private synchronized CompletableFuture<Void> join(View view) {
-    if (closed) {
+    if (closed || !host.stores().isInPlace()) {
       return refuse(NodeException.Kind.BUSY, "it is stopping");
     } else if (membership != null || !view.contains(host.id())) {
+      if (membership == null) {
+        mistaken.offered(view);
+      }
       return replica.learn(view);
     }
     Membership joining = new Membership(host, view);
@@ -97,7 +138,8 @@ final class Dispatcher implements RequestHandler, AutoCloseable {
     synchronized (this) {
       closed = true;
     }
-    try (blocks) {
+    try (blocks;
+        registers) {
       if (membership != null) {
         membership.close();
       }

@@ -25,7 +25,7 @@ import org.coaresfs.node.collection.Freed;
 import org.coaresfs.node.command.ReconfigureCommand;
 import org.coaresfs.node.command.RepairCommand;
 import org.coaresfs.node.command.ScrubCommand;
-import org.coaresfs.node.command.StatusCommand;
+import org.coaresfs.node.command.Survey;
 import org.coaresfs.node.peer.Gossip;
 import org.coaresfs.node.peer.NodeReport;
 import org.coaresfs.node.peer.NodeService;
@@ -45,11 +45,13 @@ import org.coaresfs.node.work.Pool;
 import org.coaresfs.node.work.Throttle;
 import org.coaresfs.protocol.FragmentId;
 import org.coaresfs.protocol.KnownView;
+import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.message.Service;
 import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.time.Waiter;
+import org.coaresfs.protocol.transport.NodeException;
 
 /**
  * A node's life in a volume: its own client, its Raft server and its upkeep. A retired node keeps
@@ -66,6 +68,7 @@ final class Membership implements NodeService, AutoCloseable {
   private final Host host;
   private final KnownView known;
   private final RaftGroup raft;
+  private final Survey survey;
   private final Driver driver;
   private final Scrubber scrubber;
   private final Repair repair;
@@ -83,6 +86,12 @@ final class Membership implements NodeService, AutoCloseable {
     known = new KnownView(view);
     Coares coares = new Coares(host.transport(), host.scheduler(), known, Coares.DEFAULT_PATIENCE);
     raft = new RaftGroup(host, known);
+    survey =
+        new Survey(
+            host.peers(),
+            host.scheduler(),
+            new Member(host.id(), host.settings().advertised()),
+            known);
     driver = new Driver(coares, coares.reconfigurer(raft.views()), raft, host::newThrottle);
     scrubber = new Scrubber(stores, replica, coares.blocks(), known);
     collection = new CollectionService(replica, stores.blocks(), host.scheduler());
@@ -106,9 +115,18 @@ final class Membership implements NodeService, AutoCloseable {
             raft.liveness(),
             CollectionLimits.DEFAULT);
 
-    // If this fails, the store has failed, and takes the node out by itself.
-    known.onChange(replica::learn);
+    known.onChange(this::store);
     onView(known::learn);
+  }
+
+  /**
+   * Network threads bring views, and must not wait for the disk. A store that fails takes the node
+   * out by itself, and a view that finds the pool full is taught again by the peers.
+   */
+  private CompletableFuture<Void> store(View view) {
+    return host.stores().isSlow()
+        ? upkeep.submit(() -> host.replica().learn(view))
+        : host.replica().learn(view);
   }
 
   private void onView(Consumer<View> listener) {
@@ -212,6 +230,23 @@ final class Membership implements NodeService, AutoCloseable {
   }
 
   @Override
+  public CompletableFuture<Boolean> diskAnswers() {
+    return host.stores().diskAnswers();
+  }
+
+  @Override
+  public CompletableFuture<Long> raftBytes() {
+    return upkeep.submit(
+        () -> {
+          try {
+            return CompletableFuture.completedFuture(host.directory().consensusBytes());
+          } catch (IOException e) {
+            throw new NodeException(NodeException.Kind.BUSY, "its Raft files are changing", e);
+          }
+        });
+  }
+
+  @Override
   public NodeReport report() {
     BlockTotals totals = host.stores().blocks().totals();
     long lacking = repair.lacking();
@@ -239,15 +274,15 @@ final class Membership implements NodeService, AutoCloseable {
   }
 
   StatusReport.Volume status() throws IOException {
-    return new StatusCommand(host.peers(), host.id(), known).run();
+    return survey.status();
   }
 
   /** Runs one of the commands that work on a volume, and gives the lines that report on it. */
   List<String> run(AdminRequest request, AdminListener listener) throws IOException {
     if (request instanceof AdminRequest.Reconfigure reconfigure) {
-      return new ReconfigureCommand(host.peers(), driver).run(reconfigure, listener);
+      return new ReconfigureCommand(host.peers(), driver, survey).run(reconfigure, listener);
     } else if (request instanceof AdminRequest.Repair) {
-      return new RepairCommand(repair, known).run(listener);
+      return new RepairCommand(repair, survey).run(listener);
     } else if (request instanceof AdminRequest.Scrub) {
       return new ScrubCommand(host.peers(), known, host::newThrottle).run(listener);
     }

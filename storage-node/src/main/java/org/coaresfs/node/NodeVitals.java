@@ -10,10 +10,12 @@ import org.coaresfs.node.store.BlockTotals;
  *
  * @param freeBytes what blocks may still take of the disk
  * @param percentMoved of the blocks, if this node is driving a reconfiguration
+ * @param warning what is wrong with this node itself, if it knows
  */
 public record NodeVitals(
     long diskBytes,
     long freeBytes,
     BlockTotals blocks,
     OptionalInt percentMoved,
-    Optional<StatusReport.Volume> volume) {}
+    Optional<StatusReport.Volume> volume,
+    Optional<String> warning) {}

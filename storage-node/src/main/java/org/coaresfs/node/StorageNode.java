@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.coaresfs.coares.replica.Replica;
 import org.coaresfs.coares.replica.ReplicaListener;
@@ -32,13 +33,18 @@ import org.coaresfs.protocol.transport.RequestHandler;
 
 /** A running node. It shares nothing with others in the same process. Thread-safe. */
 public final class StorageNode implements AdminHandler, Closeable {
+  /** Opens the stores. Tests put them on a disk that hangs. */
+  interface Opener {
+    Stores open(DataDirectory directory, Consumer<IOException> onFailure) throws IOException;
+  }
+
   private final Parts parts = new Parts();
   private final CompletableFuture<IOException> failure = new CompletableFuture<>();
   private final CompletableFuture<Void> stopped = new CompletableFuture<>();
   private final Host host;
   private final Dispatcher dispatcher;
 
-  private StorageNode(NodeSettings settings, UnaryOperator<RequestHandler> layer)
+  StorageNode(NodeSettings settings, UnaryOperator<RequestHandler> layer, Opener opener)
       throws IOException {
     boolean started = false;
     Parts undo = new Parts();
@@ -47,7 +53,7 @@ public final class StorageNode implements AdminHandler, Closeable {
       DataDirectory directory = parts.add(DataDirectory.open(settings.data()));
       undo.add(directory::discardIfFresh);
       parts.add(undo);
-      Stores stores = parts.add(Stores.open(directory, failure::complete));
+      Stores stores = parts.add(opener.open(directory, failure::complete));
       Replica replica =
           parts.add(
               new Replica(
@@ -90,7 +96,7 @@ public final class StorageNode implements AdminHandler, Closeable {
   /** The same, with a layer such as a meter around the serving of requests. */
   public static StorageNode start(NodeSettings settings, UnaryOperator<RequestHandler> layer)
       throws IOException {
-    return new StorageNode(settings, layer);
+    return new StorageNode(settings, layer, Stores::open);
   }
 
   private static void requireMemberPort(NodeSettings settings, Replica replica) throws IOException {
@@ -154,9 +160,10 @@ public final class StorageNode implements AdminHandler, Closeable {
   @Override
   public AdminReply.Done execute(AdminRequest request, AdminListener listener) {
     try {
-      if (request instanceof AdminRequest.Status) {
+      if (request instanceof AdminRequest.Status asked) {
         StatusReport report = status();
-        return new AdminReply.Done(StatusText.lines(report), Optional.of(report));
+        return new AdminReply.Done(
+            StatusText.lines(report), Optional.of(asked.isDetailed() ? report : report.plain()));
       } else if (request instanceof AdminRequest.Init init) {
         return AdminReply.Done.of(
             new InitCommand(host.peers(), view -> RaftGroup.firstDecision(host, view))
@@ -188,16 +195,24 @@ public final class StorageNode implements AdminHandler, Closeable {
         report.freeBytes(),
         host.stores().blocks().totals(),
         dispatcher.membership().map(Membership::percentMoved).orElse(OptionalInt.empty()),
-        report.volume());
+        report.volume(),
+        report.warning());
   }
 
   private StatusReport status() throws IOException {
     Optional<Membership> membership = dispatcher.membership();
+    Optional<StatusReport.Volume> volume =
+        membership.isEmpty() ? Optional.empty() : Optional.of(membership.get().status());
+    Optional<String> warning = volume.isEmpty() ? dispatcher.mistakenIdentity() : Optional.empty();
+    if (host.stores().watch().isHung()) {
+      warning = Optional.of("The disk of this node does not answer.");
+    }
     return new StatusReport(
         host.id().toString(),
         host.settings().advertised().toString(),
         host.stores().space().freeBytes(),
-        membership.isEmpty() ? Optional.empty() : Optional.of(membership.get().status()));
+        volume,
+        warning);
   }
 
   /** Stops the node. Whatever it has acknowledged is on disk already. */

@@ -131,6 +131,9 @@ class ReconfigureTest {
       assertThat(cluster.node(2).inVolume()).isFalse();
 
       cluster.admin(0, change(cluster.names(2), NONE));
+      assertThat(cluster.status(0).voters())
+          .hasSize(3)
+          .allMatch(voter -> voter.condition() == StatusReport.Condition.CURRENT);
       cluster.awaitStatus(
           0, status -> status.failuresSurvived() == 1 && status.members().get(2).blocks() == 10);
       assertThat(cluster.status(0).members()).map(StatusReport.Node::id).doesNotContain(formerId);

@@ -14,6 +14,7 @@ import java.util.Random;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.awaitility.Awaitility;
 import org.coaresfs.node.admin.AdminClient;
 import org.coaresfs.node.admin.AdminListener;
@@ -54,6 +55,10 @@ final class TestCluster implements AutoCloseable {
     for (int node : nodes) {
       running.put(node, StorageNode.start(settings(node)));
     }
+  }
+
+  void startOn(int node, StorageNode.Opener stores) throws IOException {
+    running.put(node, new StorageNode(settings(node), UnaryOperator.identity(), stores));
   }
 
   NodeSettings settings(int node) {

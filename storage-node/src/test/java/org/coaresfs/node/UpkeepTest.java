@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import org.awaitility.Awaitility;
 import org.coaresfs.node.admin.AdminRequest;
 import org.coaresfs.node.admin.StatusReport;
 import org.coaresfs.node.store.Damage;
@@ -58,8 +61,13 @@ class UpkeepTest {
     assertThat(degraded.blocksBelowRedundancy()).isGreaterThanOrEqualTo(7);
     assertThat(cluster.admin(0, new AdminRequest.Scrub()))
         .contains("not scrubbed: " + cluster.address(2));
+    assertThat(cluster.admin(0, new AdminRequest.Repair()))
+        .contains("Do not stop another node: " + cluster.address(2) + " is down")
+        .doesNotContain("caught up");
     cluster.stop(1);
-    assertThat(cluster.status(0).health()).isEqualTo(StatusReport.Health.UNAVAILABLE);
+    StatusReport.Volume alone = cluster.status(0);
+    assertThat(alone.health()).isEqualTo(StatusReport.Health.UNAVAILABLE);
+    assertThat(alone.leader()).isEmpty();
 
     cluster.start(1, 2);
     cluster.awaitStatus(
@@ -67,6 +75,42 @@ class UpkeepTest {
         status ->
             status.failuresSurvived() == 1
                 && status.members().get(2).blocks() >= degraded.members().get(0).blocks());
+  }
+
+  @Test
+  void afterRepairTheNextNodeMayStop() throws IOException {
+    for (int node = 0; node < 2; node++) {
+      cluster.stop(node);
+      files.write("rolling" + node, 1);
+      cluster.start(node);
+      assertThat(cluster.admin(node, new AdminRequest.Repair())).contains("has caught up");
+      assertThat(cluster.status(node).voters())
+          .hasSize(3)
+          .allMatch(voter -> voter.changesBehind().equals(Optional.of(0L)));
+    }
+  }
+
+  @Test
+  void aStartWithoutTheDiskIsToldToCheckItAndDoesNoHarm() throws IOException {
+    files.write("unmounted", 1);
+    cluster.stop(2);
+    Path disk = Files.move(cluster.data(2), root.resolve("disk"));
+    cluster.start(2);
+    Awaitility.await()
+        .atMost(Duration.ofSeconds(60))
+        .until(
+            () -> cluster.admin(2, new AdminRequest.Status()),
+            text -> text.contains("has a member at this address"));
+    assertThat(cluster.node(2).inVolume()).isFalse();
+    assertThat(cluster.admin(0, new AdminRequest.Status()))
+        .containsSubsequence("first check that its disk is mounted", "reconfigure --add");
+
+    cluster.stop(2);
+    cluster.wipe(2);
+    Files.move(disk, cluster.data(2));
+    cluster.start(2);
+    awaitHealth();
+    files.verify("unmounted");
   }
 
   @Test

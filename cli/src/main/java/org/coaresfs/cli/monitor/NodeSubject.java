@@ -3,6 +3,7 @@ package org.coaresfs.cli.monitor;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
@@ -19,6 +20,8 @@ final class NodeSubject implements Subject {
   private final Meters own;
   private final Meters ofVolume;
   private final Meters.Rows members;
+  private final Meters.Rows hung;
+  private final Meters.Rows voters;
   private final Meters.Rows states;
   private @Nullable NodeVitals vitals;
 
@@ -27,6 +30,8 @@ final class NodeSubject implements Subject {
     this.own = meters;
     this.ofVolume = meters.named("coaresfs.volume.");
     this.members = ofVolume.rows("member.up", "Whether a member answers", "member");
+    this.hung = ofVolume.rows("member.hung", "Whether a member's disk hangs", "member");
+    this.voters = ofVolume.rows("voter.current", "Whether a voter applies commits", "member");
     this.states = ofVolume.rows("health", "1 for the word that status gives", "state");
   }
 
@@ -39,7 +44,8 @@ final class NodeSubject implements Subject {
       registerOwn();
     }
     if (now.volume().isEmpty()) {
-      return Health.failing("in no volume; run admin init or admin reconfigure --add");
+      return Health.failing(
+          "in no volume; " + now.warning().orElse("run admin init or admin reconfigure --add"));
     } else if (before == null || before.volume().isEmpty()) {
       registerVolume();
     }
@@ -50,6 +56,20 @@ final class NodeSubject implements Subject {
             .collect(
                 Collectors.toMap(
                     StatusReport.Node::address, NodeSubject::isUp, Boolean::logicalOr)));
+    hung.show(
+        volume.members().stream()
+            .collect(
+                Collectors.toMap(
+                    StatusReport.Node::address,
+                    member -> member.state() == StatusReport.State.HUNG,
+                    Boolean::logicalOr)));
+    voters.show(
+        volume.voters().stream()
+            .collect(
+                Collectors.toMap(
+                    StatusReport.Voter::address,
+                    voter -> voter.condition().counts(),
+                    Boolean::logicalOr)));
     Map<String, Boolean> flags = new TreeMap<>();
     for (StatusReport.Health state : StatusReport.Health.values()) {
       flags.put(word(state), state == volume.health());
@@ -60,16 +80,23 @@ final class NodeSubject implements Subject {
 
   static Health judge(StatusReport.Volume volume) {
     String trouble =
-        volume.members().stream()
-            .filter(member -> member.state() != StatusReport.State.UP)
-            .map(member -> "; " + member.address() + " is " + word(member.state()))
+        volume.problems().orElse(List.of()).stream()
+            .map(problem -> "; " + problem)
             .collect(Collectors.joining());
+    long down =
+        volume.voters().stream()
+            .filter(voter -> voter.condition() == StatusReport.Condition.DOWN)
+            .count();
     if (volume.retired()) {
-      return Health.failing("retired: this node is not a member and can be stopped");
+      return Health.failing(
+          "retired: this node is not a member"
+              + (volume.needsFormerMembers()
+                  ? ", but the Raft voters have yet to move"
+                  : " and can be stopped"));
+    } else if (volume.leader().isEmpty() && 2 * down < volume.voters().size()) {
+      return Health.failing("unavailable: no Raft leader" + trouble);
     } else if (volume.health() == StatusReport.Health.UNAVAILABLE) {
       return Health.failing("unavailable: no quorum" + trouble);
-    } else if (volume.leader().isEmpty()) {
-      return Health.failing("unavailable: no Raft leader" + trouble);
     } else if (volume.health() == StatusReport.Health.READ_ONLY) {
       return Health.failing("read-only: too few members can store blocks" + trouble);
     } else if (volume.health() == StatusReport.Health.DEGRADED) {
@@ -104,9 +131,7 @@ final class NodeSubject implements Subject {
         "Members that answer",
         now -> now.members().stream().filter(NodeSubject::isUp).count());
     volumeGauge(
-        "has.leader",
-        "Whether the Raft group has a leader",
-        now -> now.leader().isPresent() ? 1 : 0);
+        "has.leader", "Whether a Raft leader commits", now -> now.leader().isPresent() ? 1 : 0);
     volumeGauge(
         "blocks.below.redundancy",
         "Blocks that lack a copy or a fragment",

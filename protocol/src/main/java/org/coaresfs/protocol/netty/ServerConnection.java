@@ -158,7 +158,7 @@ final class ServerConnection extends FrameReader {
                   + self
                   + ", not the member "
                   + call.to()
-                  + "; if its disk was emptied, reconfigure to let it join anew"));
+                  + "; check that its disk is mounted, or reconfigure if its data is lost"));
     }
     return Futures.start(() -> handler().handle(call.request()));
   }

@@ -9,6 +9,7 @@ import java.nio.channels.ClosedChannelException;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Optional;
 
 /** Sends commands to a node's admin socket, one connection each. */
 public final class AdminClient implements AdminHandler {
@@ -22,6 +23,20 @@ public final class AdminClient implements AdminHandler {
 
   @Override
   public AdminReply.Done execute(AdminRequest request, AdminListener listener) {
+    try {
+      return send(request, listener);
+    } catch (AdminException e) {
+      if (e.kind() == AdminException.Kind.USAGE
+          && request instanceof AdminRequest.Status status
+          && status.detailed().isPresent()) {
+        // The node is of release 0.1.0.
+        return send(new AdminRequest.Status(Optional.empty()), listener);
+      }
+      throw e;
+    }
+  }
+
+  private AdminReply.Done send(AdminRequest request, AdminListener listener) {
     try (SocketChannel channel = connect()) {
       // Other commands take as long as their work does; status must not hang on a frozen node.
       try (Deadline deadline =

@@ -12,8 +12,21 @@ public sealed interface AdminRequest {
   /** The least, average and greatest length of a data block, in bytes. */
   record Sizes(int min, int average, int max) {}
 
-  /** Asks for a {@link StatusReport}. */
-  record Status() implements AdminRequest {}
+  /**
+   * Asks for a {@link StatusReport}.
+   *
+   * @param detailed true if the caller can read more than a {@link StatusReport#plain} one. A node
+   *     of release 0.1.0 refuses the request unless this is empty
+   */
+  record Status(Optional<Boolean> detailed) implements AdminRequest {
+    public Status() {
+      this(Optional.of(true));
+    }
+
+    public boolean isDetailed() {
+      return detailed.orElse(false);
+    }
+  }
 
   /** Changes the members, the scheme or both. Whatever is left empty stays as it is. */
   record Reconfigure(
@@ -26,7 +39,7 @@ public sealed interface AdminRequest {
       boolean dryRun)
       implements AdminRequest {}
 
-  /** Brings every member up to full redundancy. */
+  /** Brings every member up to full redundancy, and waits until every voter has caught up. */
   record Repair() implements AdminRequest {}
 
   /** Verifies every stored block on every member, and mends the damaged ones. */

@@ -185,8 +185,8 @@ final class JsonRecords {
 
   private static Object convertPlain(String name, Class<?> type, Object value) {
     if ((type == String.class && value instanceof String)
-        || (type == boolean.class && value instanceof Boolean)
-        || (type == long.class && value instanceof Long)) {
+        || ((type == boolean.class || type == Boolean.class) && value instanceof Boolean)
+        || ((type == long.class || type == Long.class) && value instanceof Long)) {
       return value;
     } else if (type == int.class && value instanceof Long number && number == number.intValue()) {
       return number.intValue();

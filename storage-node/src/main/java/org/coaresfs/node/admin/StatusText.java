@@ -20,13 +20,25 @@ public final class StatusText {
               + " is in no volume, with "
               + size(report.freeBytes())
               + " free.",
-          "Create one with 'init', or add this node to one with 'reconfigure --add'.");
+          report
+              .warning()
+              .orElse(
+                  "If it was a member, first check that its disk is mounted. Otherwise create a volume"
+                      + " with 'init', or add this node to one with 'reconfigure --add'."));
     }
     StatusReport.Volume volume = report.volume().get();
     List<String> lines = new ArrayList<>();
     lines.add("Volume " + volume.id() + " is " + word(volume.health()) + ".");
+    report.warning().ifPresent(lines::add);
+    volume.problems().orElse(List.of()).forEach(problem -> lines.add("Problem: " + problem));
     if (volume.retired()) {
-      lines.add("This node (" + report.address() + ") is not a member and can be stopped.");
+      lines.add(
+          "This node ("
+              + report.address()
+              + ") is not a member"
+              + (volume.needsFormerMembers()
+                  ? ", but keep it running until the Raft voters have moved."
+                  : " and can be stopped."));
     }
     lines.add("Configuration " + describe(volume.current()));
     volume.pending().ifPresent(next -> lines.add("Moving to configuration " + describe(next)));
@@ -61,7 +73,7 @@ public final class StatusText {
 
   private static String row(StatusReport.Node node) {
     String voter = node.voter() ? "yes" : "no";
-    if (node.state() == StatusReport.State.DOWN || node.state() == StatusReport.State.REPLACED) {
+    if (node.state() != StatusReport.State.UP && node.state() != StatusReport.State.FULL) {
       return String.format(
           Locale.ROOT, ROW, node.address(), word(node.state()), voter, "-", "-", "-", "-");
     }

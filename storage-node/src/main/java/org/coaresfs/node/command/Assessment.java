@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.coaresfs.node.admin.StatusReport;
 import org.coaresfs.node.peer.NodeReport;
 import org.coaresfs.node.store.BlockTotals;
@@ -14,26 +13,9 @@ import org.coaresfs.protocol.NodeId;
 import org.coaresfs.protocol.View;
 
 /** Works out from the members' answers whether data is safe. It assumes the worst placement. */
-record Assessment(View view, List<Sighting> sightings) {
+record Assessment(View view, List<Sighting> sightings, Votes votes) {
   StatusReport.Volume report(boolean retired) {
-    Optional<Sighting> leader =
-        sightings.stream()
-            .filter(seen -> seen.report().filter(NodeReport::leader).isPresent())
-            .findFirst();
-    List<NodeId> voters =
-        leader
-            .flatMap(Sighting::report)
-            .or(() -> reports().filter(report -> !report.voters().isEmpty()).findFirst())
-            .map(NodeReport::voters)
-            .orElse(List.of());
-    // A voter that is still to be retired was not asked, and counts as down.
-    int spareVotes =
-        (int)
-                sightings.stream()
-                    .filter(seen -> seen.isUp() && voters.contains(seen.member().id()))
-                    .count()
-            - (voters.size() / 2 + 1);
-    int reading = Math.min(spareVotes, spareForReading(seen -> !seen.isUp()));
+    int reading = Math.min(votes.spare(), spareForReading(seen -> !seen.isUp()));
     int writing =
         Math.min(
             reading,
@@ -49,12 +31,31 @@ record Assessment(View view, List<Sighting> sightings) {
         retired,
         layout(view.current()),
         view.pending().map(Assessment::layout),
-        leader.map(seen -> seen.member().toString()),
-        sightings.stream().map(seen -> node(seen, voters)).toList(),
+        votes.commit().map(commit -> commit.leader().toString()),
+        sightings.stream().map(seen -> node(seen, votes.seats())).toList(),
         pendingWork(),
         blocksBelowRedundancy(),
         Math.max(0, safely),
-        Math.max(0, writing));
+        Math.max(0, writing),
+        Optional.of(
+            new StatusReport.Raft(
+                votes.commit().isPresent(), votes.voters().stream().map(this::voter).toList())),
+        Optional.of(problems()));
+  }
+
+  List<String> problems() {
+    return Problems.of(sightings, votes);
+  }
+
+  private StatusReport.Voter voter(Votes.Voter voter) {
+    return new StatusReport.Voter(
+        voter.member().id().toString(),
+        voter.member().toString(),
+        voter.condition(),
+        votes
+            .commit()
+            .filter(commit -> voter.appliedChange().isPresent())
+            .map(commit -> Math.max(0, commit.change() - voter.appliedChange().getAsLong())));
   }
 
   private StatusReport.Health health(int reading, int writing) {
@@ -63,8 +64,10 @@ record Assessment(View view, List<Sighting> sightings) {
     } else if (writing < 0) {
       return StatusReport.Health.READ_ONLY;
     }
-    return sightings.stream()
-            .allMatch(seen -> seen.state() == StatusReport.State.UP && seen.missingCopies() == 0)
+    return votes.isWhole()
+            && sightings.stream()
+                .allMatch(
+                    seen -> seen.state() == StatusReport.State.UP && seen.missingCopies() == 0)
         ? StatusReport.Health.HEALTHY
         : StatusReport.Health.DEGRADED;
   }
@@ -109,16 +112,13 @@ record Assessment(View view, List<Sighting> sightings) {
       if (seen.state() == StatusReport.State.REPLACED) {
         work.add(
             seen.member()
-                + " has a new data directory: run 'reconfigure --add "
+                + " has a new data directory: first check that its disk is mounted, and only if"
+                + " its data is lost, run 'reconfigure --add "
                 + seen.member()
                 + "'");
       }
     }
     return work;
-  }
-
-  private Stream<NodeReport> reports() {
-    return sightings.stream().flatMap(seen -> seen.report().stream());
   }
 
   private static StatusReport.Layout layout(Configuration configuration) {

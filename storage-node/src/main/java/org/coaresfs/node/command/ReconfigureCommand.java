@@ -19,7 +19,7 @@ import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.time.Waiter;
 
 /** Changes the members or the scheme, or finishes or abandons a pending change. */
-public record ReconfigureCommand(Peers peers, Driver driver) {
+public record ReconfigureCommand(Peers peers, Driver driver, Survey survey) {
   public List<String> run(AdminRequest.Reconfigure request, AdminListener listener)
       throws IOException {
     try {
@@ -47,6 +47,7 @@ public record ReconfigureCommand(Peers peers, Driver driver) {
     } else if (plan.changesNothing()) {
       if (!request.dryRun()) {
         driver.finish(view, false, listener);
+        awaitNames(listener);
       }
       return List.of("Nothing to change: the volume is " + Survival.describe(view.current()));
     }
@@ -96,11 +97,21 @@ public record ReconfigureCommand(Peers peers, Driver driver) {
     return finish(view, request, listener);
   }
 
+  /** A node becomes a voter with its log, before it has applied it. */
+  private Assessment awaitNames(AdminListener listener) throws IOException {
+    return VoterWait.through(survey, List.of())
+        .run(
+            listener,
+            "the data has moved, but keep the old nodes running, and run 'reconfigure' again");
+  }
+
   private List<String> finish(
       View proposed, AdminRequest.Reconfigure request, AdminListener listener) throws IOException {
     Configuration now = driver.finish(proposed, request.acceptLoss(), listener).current();
+    List<String> problems = awaitNames(listener).problems();
     List<String> lines = new ArrayList<>();
     lines.add("The volume is now " + Survival.describe(now));
+    problems.forEach(problem -> lines.add("Problem: " + problem));
     List<Member> retired =
         proposed.current().members().stream()
             .filter(

@@ -1,5 +1,6 @@
 package org.coaresfs.node.command;
 
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.coaresfs.protocol.Configuration;
@@ -8,11 +9,21 @@ import org.coaresfs.protocol.Scheme;
 
 /** Says what a configuration survives. */
 final class Survival {
+  private static final int MAX_VOTERS = 5;
+
   private Survival() {}
+
+  /** The members that the Raft leader makes voters. */
+  static List<Member> wantedVoters(Configuration configuration) {
+    return configuration.members().stream()
+        .sorted(Comparator.comparing(Member::id))
+        .limit(MAX_VOTERS)
+        .toList();
+  }
 
   static String of(Configuration configuration) {
     Scheme scheme = configuration.scheme();
-    int voting = (Math.min(configuration.members().size(), 5) - 1) / 2;
+    int voting = (wantedVoters(configuration).size() - 1) / 2;
     int writing = Math.min(scheme.writeTolerance(), voting);
     int reading = Math.min(scheme.readTolerance(), voting);
     if (reading == 0) {

@@ -9,6 +9,7 @@ import org.coaresfs.protocol.NodeId;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.message.Reply;
 import org.coaresfs.protocol.time.Futures;
+import org.coaresfs.protocol.transport.NodeException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -55,6 +56,12 @@ public final class Gossip {
                   ? peers.teach(member, newest)
                   : CompletableFuture.completedFuture(new Reply.Done());
             })
+        // The node there has none of the member's data. It refuses the view, and warns of it.
+        .exceptionallyCompose(
+            failure ->
+                NodeException.is(NodeException.Kind.WRONG_NODE, failure)
+                    ? peers.teach(Member.at(member.address()), known.get())
+                    : CompletableFuture.failedFuture(failure))
         .whenComplete(
             (done, failure) -> {
               if (failure != null) {

@@ -16,8 +16,22 @@ public interface NodeService {
   int REPORT = 1;
   int SCRUB = 2;
   int RECLAIM = 3;
+  int DISK = 8;
+  int RAFT_BYTES = 9;
 
   NodeReport report();
+
+  /** Whether the disk answers. It is false within a few seconds if it does not. */
+  CompletableFuture<Boolean> diskAnswers();
+
+  /** The size of the Raft files. */
+  CompletableFuture<Long> raftBytes();
+
+  /** Whether the call is one that a node answers even while its disk hangs. */
+  static boolean needsNoDisk(Bytes payload) {
+    return payload.equals(new Encoder().u8(FORMAT).u8(REPORT).toBytes())
+        || payload.equals(new Encoder().u8(FORMAT).u8(DISK).toBytes());
+  }
 
   /** Checks and mends a bounded run of the fragments above {@code after}. */
   CompletableFuture<ScrubStep> scrub(Optional<FragmentId> after);
@@ -45,6 +59,10 @@ public interface NodeService {
     } else if (code == SCRUB) {
       Optional<FragmentId> after = in.optional(FragmentId::read);
       return () -> scrub(after).thenApply(step -> step::write);
+    } else if (code == DISK) {
+      return () -> diskAnswers().thenApply(answers -> out -> out.bool(answers));
+    } else if (code == RAFT_BYTES) {
+      return () -> raftBytes().thenApply(bytes -> out -> out.varint(bytes));
     } else if (code == RECLAIM) {
       return () -> reclaim().thenApply(done -> out -> {});
     }

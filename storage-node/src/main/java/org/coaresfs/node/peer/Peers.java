@@ -28,6 +28,16 @@ public record Peers(Transport transport) {
     return call(node, begin(NodeService.REPORT), NodeReport::read);
   }
 
+  /** A node of release 0.1.0 refuses this as invalid. */
+  public CompletableFuture<Boolean> diskAnswers(Member node) {
+    return call(node, begin(NodeService.DISK), Decoder::bool);
+  }
+
+  /** A node of release 0.1.0 refuses this as invalid. */
+  public CompletableFuture<Long> raftBytes(Member node) {
+    return call(node, begin(NodeService.RAFT_BYTES), Decoder::natural);
+  }
+
   public CompletableFuture<ScrubStep> scrub(Member node, Optional<FragmentId> after) {
     return call(node, begin(NodeService.SCRUB).optional(after, FragmentId::write), ScrubStep::read);
   }

@@ -22,7 +22,7 @@ final class Breaker {
   }
 
   UncheckedIOException trip(String what, Exception cause) {
-    IOException error =
+    return trip(
         new IOException(
             what
                 + " in "
@@ -30,7 +30,10 @@ final class Breaker {
                 + " ("
                 + cause.getMessage()
                 + "); check the disk and start the node again, or replace it",
-            cause);
+            cause));
+  }
+
+  UncheckedIOException trip(IOException error) {
     if (failure.compareAndSet(null, error)) {
       listener.accept(error);
     }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -58,7 +59,7 @@ public final class DataDirectory implements Closeable {
             root, lock, fresh ? create(root) : verify(root), createdFolders, fresh);
       } catch (IOException e) {
         try (lock) {
-          if (fresh) {
+          if (fresh && lock.isAt(root)) {
             erase(root, createdFolders);
           }
         }
@@ -124,11 +125,8 @@ public final class DataDirectory implements Closeable {
     identity.write(root.resolve(UNFINISHED));
     Disk.syncDirectory(root);
     deleteStores(root);
-    // Users' files are in these, whatever their modes in the volume.
     for (String folder : List.of(INDEX, BLOCKS, CONSENSUS)) {
-      Files.createDirectory(
-          root.resolve(folder),
-          PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+      createPrivate(root.resolve(folder));
     }
     JournalFile.create(root.resolve(JOURNAL));
     Index.create(root.resolve(INDEX));
@@ -138,12 +136,23 @@ public final class DataDirectory implements Closeable {
     return identity;
   }
 
+  /** Users' files are in these, whatever their modes in the volume. */
+  private static void createPrivate(Path folder) throws IOException {
+    Files.createDirectory(
+        folder, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+  }
+
   private static Identity verify(Path root) throws IOException {
     Identity identity = Identity.read(root.resolve(IDENTITY));
-    for (String part : List.of(JOURNAL, INDEX + "/CURRENT", BLOCKS, CONSENSUS)) {
+    for (String part : List.of(JOURNAL, INDEX + "/CURRENT", BLOCKS)) {
       if (Files.notExists(root.resolve(part))) {
         throw RefusedException.damaged(root, part + " is missing");
       }
+    }
+    // The other voters have what was in it.
+    if (Files.notExists(root.resolve(CONSENSUS))) {
+      createPrivate(root.resolve(CONSENSUS));
+      Disk.syncDirectory(root);
     }
     return identity;
   }
@@ -152,7 +161,7 @@ public final class DataDirectory implements Closeable {
    * Undoes the creation of a directory whose node then could not start. Others stay as they are.
    */
   public void discardIfFresh() throws IOException {
-    if (fresh) {
+    if (fresh && isInPlace()) {
       Files.move(root.resolve(IDENTITY), root.resolve(UNFINISHED));
       erase(root, createdFolders);
     }
@@ -171,6 +180,10 @@ public final class DataDirectory implements Closeable {
   }
 
   private static void deleteStores(Path root) throws IOException {
+    if (Files.exists(root.resolve(IDENTITY))) {
+      throw new RefusedException(
+          "a node's disk was mounted on " + root + " during the start; start the node again");
+    }
     for (String store : STORES) {
       if (Files.exists(root.resolve(store))) {
         try (Stream<Path> tree = Files.walk(root.resolve(store))) {
@@ -191,6 +204,20 @@ public final class DataDirectory implements Closeable {
   /** The error for a node that has lost part of what it stored here. */
   public IOException damaged(String why) {
     return RefusedException.damaged(root, why);
+  }
+
+  /** False once another directory has taken its path, as when a disk is mounted over it. */
+  boolean isInPlace() {
+    return lock.isAt(root);
+  }
+
+  /** The size of the Raft files, which grows while a snapshot arrives. */
+  public long consensusBytes() throws IOException {
+    try (Stream<Path> tree = Files.walk(consensus())) {
+      return tree.mapToLong(path -> path.toFile().length()).sum();
+    } catch (UncheckedIOException e) {
+      throw new IOException(e.getMessage(), e);
+    }
   }
 
   public NodeId node() {

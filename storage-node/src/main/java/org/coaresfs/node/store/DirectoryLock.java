@@ -3,8 +3,10 @@ package org.coaresfs.node.store;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -17,8 +19,10 @@ final class DirectoryLock implements Closeable {
 
   private final Path directory;
   private final FileChannel file;
+  private final Object place;
 
-  private DirectoryLock(Path directory, FileChannel file) {
+  private DirectoryLock(Path directory, FileChannel file, Object place) {
+    this.place = place;
     this.directory = directory;
     this.file = file;
   }
@@ -30,12 +34,13 @@ final class DirectoryLock implements Closeable {
     }
     FileChannel file = null;
     try {
+      Object place = placeOf(real);
       file =
           FileChannel.open(real.resolve(FILE), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
       if (file.tryLock() == null) {
         throw inUse(directory);
       }
-      return new DirectoryLock(real, file);
+      return new DirectoryLock(real, file, place);
     } catch (IOException e) {
       if (file != null) {
         file.close();
@@ -43,6 +48,20 @@ final class DirectoryLock implements Closeable {
       HELD.remove(real);
       throw e;
     }
+  }
+
+  /** Whether the path leads to the directory that was locked. One that cannot be read does not. */
+  boolean isAt(Path path) {
+    try {
+      return placeOf(path).equals(place);
+    } catch (IOException unreadable) {
+      return false;
+    }
+  }
+
+  /** Its device and inode. */
+  private static Object placeOf(Path path) throws IOException {
+    return Files.readAttributes(path, BasicFileAttributes.class).fileKey();
   }
 
   private static IOException inUse(Path directory) {

@@ -53,12 +53,17 @@ final class Index implements Closeable {
   private boolean closed;
 
   private Index(
-      RocksSettings settings, RocksDB db, JournalFile file, Breaker breaker, Runnable makeRoom)
+      RocksSettings settings,
+      RocksDB db,
+      JournalFile file,
+      Breaker breaker,
+      DiskWatch watch,
+      Runnable makeRoom)
       throws RocksDBException {
     this.settings = settings;
     this.db = db;
     this.breaker = breaker;
-    this.journal = new Journal(file, nextBatch(db), () -> checkpoint(makeRoom), breaker);
+    this.journal = new Journal(file, nextBatch(db), () -> checkpoint(makeRoom), breaker, watch);
   }
 
   static void create(Path directory) throws IOException {
@@ -70,7 +75,8 @@ final class Index implements Closeable {
   }
 
   /** Takes over the journal file, and closes it also if it fails. */
-  static Index open(Path directory, JournalFile file, Breaker breaker, Runnable makeRoom)
+  static Index open(
+      Path directory, JournalFile file, Breaker breaker, DiskWatch watch, Runnable makeRoom)
       throws IOException {
     RocksSettings settings = new RocksSettings(false);
     RocksDB db = null;
@@ -83,7 +89,7 @@ final class Index implements Closeable {
       }
       // The journal begins again at its start, over the frames just replayed.
       db.flush(settings.flushNow);
-      return new Index(settings, db, file, breaker, makeRoom);
+      return new Index(settings, db, file, breaker, watch, makeRoom);
     } catch (RocksDBException | IOException e) {
       if (db != null) {
         db.close();
@@ -140,6 +146,10 @@ final class Index implements Closeable {
     return journal.sync();
   }
 
+  boolean isBackedUp() {
+    return journal.isBackedUp();
+  }
+
   /** Reads the newest state. */
   Reader live() {
     return live;
@@ -181,6 +191,20 @@ final class Index implements Closeable {
     } finally {
       lock.readLock().unlock();
     }
+  }
+
+  /**
+   * Stops without closing RocksDB, which would go by its path and delete every table there that it
+   * does not know. For when that path has come to name another directory.
+   */
+  void abandon() throws IOException {
+    lock.writeLock().lock();
+    try {
+      closed = true;
+    } finally {
+      lock.writeLock().unlock();
+    }
+    journal.close();
   }
 
   @Override

@@ -23,11 +23,13 @@ final class Journal implements Closeable {
 
   private final JournalFile file;
   private final Breaker breaker;
+  private final DiskWatch watch;
   private final Runnable checkpoint;
   private final Thread thread = new Thread(this::run, "journal");
   private final ArrayDeque<byte[]> queue = new ArrayDeque<>();
   private final ArrayDeque<Waiting> waiting = new ArrayDeque<>();
   private long queuedBytes;
+  private volatile boolean backedUp;
   private long appendedEnd;
   private long syncedEnd;
   private boolean closed;
@@ -41,10 +43,11 @@ final class Journal implements Closeable {
    *
    * @param checkpoint makes every batch appended so far durable without the journal
    */
-  Journal(JournalFile file, long next, Runnable checkpoint, Breaker breaker) {
+  Journal(JournalFile file, long next, Runnable checkpoint, Breaker breaker, DiskWatch watch) {
     this.file = file;
     this.checkpoint = checkpoint;
     this.breaker = breaker;
+    this.watch = watch;
     this.appendedEnd = next;
     this.syncedEnd = next;
     thread.setDaemon(true);
@@ -68,6 +71,12 @@ final class Journal implements Closeable {
     appendedEnd++;
     queue.add(batch);
     queuedBytes += batch.length;
+    backedUp = queuedBytes > MAX_QUEUED_BYTES / 2;
+  }
+
+  /** Whether {@link #append} may soon have to wait. It takes no lock. */
+  boolean isBackedUp() {
+    return backedUp;
   }
 
   /** Completes when everything appended so far is durable. */
@@ -97,7 +106,7 @@ final class Journal implements Closeable {
     try {
       for (JournalFrame frame = nextFrame(); frame != null; frame = nextFrame()) {
         breaker.check();
-        file.append(frame, this::switchHalves);
+        write(frame);
         tailProven = frame.batches().isEmpty();
         takeWaiting(frame.end()).forEach(waiter -> waiter.synced().complete(null));
       }
@@ -106,6 +115,10 @@ final class Journal implements Closeable {
       UncheckedIOException failure = breaker.trip("cannot sync the journal", e);
       abandonWaiting().forEach(waiter -> waiter.synced().completeExceptionally(failure));
     }
+  }
+
+  private void write(JournalFrame frame) throws IOException {
+    watch.sync(() -> file.append(frame, this::switchHalves));
   }
 
   /** After a quiet moment the frame is empty, which lets recovery tell damage from a torn tail. */
@@ -129,6 +142,7 @@ final class Journal implements Closeable {
       bytes += Integer.BYTES + batch.length;
       queuedBytes -= batch.length;
     }
+    backedUp = queuedBytes > MAX_QUEUED_BYTES / 2;
     notifyAll();
     return new JournalFrame(syncedEnd, batches);
   }

@@ -26,8 +26,10 @@ final class SegmentFiles {
   private static final Pattern NAME = Pattern.compile("([0-7]\\p{XDigit}{15})\\.seg");
 
   private final Path directory;
+  private final DiskWatch watch;
 
-  SegmentFiles(Path directory) {
+  SegmentFiles(Path directory, DiskWatch watch) {
+    this.watch = watch;
     this.directory = directory;
   }
 
@@ -81,6 +83,10 @@ final class SegmentFiles {
    * @throws IOException for a fault that says nothing about them, such as too many open files
    */
   Optional<Bytes> read(Location at, int offset, int length) throws IOException {
+    return watch.get(() -> readPages(at, offset, length));
+  }
+
+  private Optional<Bytes> readPages(Location at, int offset, int length) throws IOException {
     int end = (int) Math.min(at.length(), (long) offset + length);
     if (offset >= end) {
       return Optional.of(Bytes.EMPTY);

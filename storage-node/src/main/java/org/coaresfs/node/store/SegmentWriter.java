@@ -43,6 +43,7 @@ final class SegmentWriter implements Closeable {
   private final SegmentFiles files;
   private final Disk disk;
   private final Breaker breaker;
+  private final DiskWatch watch;
   private final LongConsumer beforeCreation;
   private final Thread thread = new Thread(this::run, "block-sync");
   private final Map<Long, Open> open = new HashMap<>();
@@ -59,12 +60,14 @@ final class SegmentWriter implements Closeable {
       long firstNumber,
       LongConsumer beforeCreation,
       Disk disk,
-      Breaker breaker) {
+      Breaker breaker,
+      DiskWatch watch) {
     this.files = files;
     this.nextNumber = firstNumber;
     this.beforeCreation = beforeCreation;
     this.disk = disk;
     this.breaker = breaker;
+    this.watch = watch;
     thread.setDaemon(true);
     thread.start();
   }
@@ -74,6 +77,10 @@ final class SegmentWriter implements Closeable {
    * caller must then {@link #settle} it.
    */
   Appended append(Bytes payload) throws IOException {
+    return watch.get(() -> write(payload));
+  }
+
+  private Appended write(Bytes payload) throws IOException {
     Written record = allocate(payload.length());
     try {
       SegmentFiles.write(record.segment().file, record.at(), payload);
@@ -151,7 +158,7 @@ final class SegmentWriter implements Closeable {
   private void run() {
     for (List<Written> group = nextGroup(); !group.isEmpty(); group = nextGroup()) {
       try {
-        sync(group);
+        timedSync(group);
         group.forEach(record -> record.synced().complete(null));
       } catch (IOException | UncheckedIOException e) {
         UncheckedIOException failure = breaker.trip("cannot sync a segment", e);
@@ -171,6 +178,10 @@ final class SegmentWriter implements Closeable {
     List<Written> group = List.copyOf(written);
     written.clear();
     return group;
+  }
+
+  private void timedSync(List<Written> group) throws IOException {
+    watch.sync(() -> sync(group));
   }
 
   private void sync(List<Written> group) throws IOException {

@@ -5,12 +5,14 @@ import static java.util.Objects.requireNonNull;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.FileSystemException;
-import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.SortedSet;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -26,7 +28,11 @@ public final class Stores implements Closeable {
   private static final Logger LOG = LoggerFactory.getLogger(Stores.class);
   private static final long SPACE_CHECK_MILLIS = 500;
   private static final long TIDY_MILLIS = 2000;
+  private static final Duration SLOW = Duration.ofSeconds(1);
 
+  private final DataDirectory directory;
+  private final DiskWatch watch;
+  private final DiskProbe probe;
   private final Index index;
   private final Space space;
   private final Breaker breaker;
@@ -39,20 +45,30 @@ public final class Stores implements Closeable {
   /** Owned by the task that tidies. */
   private boolean reclaimFailing;
 
-  private Stores(Path segments, Index index, Space space, Disk disk, Breaker breaker)
+  private Stores(
+      DataDirectory directory,
+      Index index,
+      Space space,
+      Disk disk,
+      Breaker breaker,
+      DiskWatch watch)
       throws IOException {
+    this.directory = directory;
+    this.watch = watch;
+    this.probe = new DiskProbe(index, watch);
     this.index = index;
     this.space = space;
     this.breaker = breaker;
-    SegmentFiles files = new SegmentFiles(segments);
+    SegmentFiles files = new SegmentFiles(directory.blocks(), watch);
     FragmentIndex fragments = new FragmentIndex(index);
     this.writer =
-        new SegmentWriter(files, reconcile(files, fragments), fragments::markUntidy, disk, breaker);
+        new SegmentWriter(
+            files, reconcile(files, fragments), fragments::markUntidy, disk, breaker, watch);
     this.blocks = new DiskBlockStore(fragments, files, writer, space, breaker);
     this.reclaimer = new Reclaimer(fragments, files, writer);
     tidier.execute(space::restoreBallast);
     keeper.scheduleWithFixedDelay(
-        space::makeRoom, SPACE_CHECK_MILLIS, SPACE_CHECK_MILLIS, TimeUnit.MILLISECONDS);
+        this::keep, SPACE_CHECK_MILLIS, SPACE_CHECK_MILLIS, TimeUnit.MILLISECONDS);
     tidier.scheduleWithFixedDelay(this::tidy, TIDY_MILLIS, TIDY_MILLIS, TimeUnit.MILLISECONDS);
   }
 
@@ -76,19 +92,22 @@ public final class Stores implements Closeable {
     Breaker breaker = new Breaker(directory.root(), onFailure);
     Space space = new Space(directory.root());
     space.makeRoom();
-    Index index = openIndex(directory, disk, breaker, space);
+    DiskWatch watch = new DiskWatch(System::nanoTime);
+    Index index = openIndex(directory, disk, breaker, watch, space);
     try {
-      return Checked.get(() -> new Stores(directory.blocks(), index, space, disk, breaker));
+      return Checked.get(() -> new Stores(directory, index, space, disk, breaker, watch));
     } catch (IOException e) {
-      index.close();
+      close(index, directory);
       throw e;
     }
   }
 
-  private static Index openIndex(DataDirectory directory, Disk disk, Breaker breaker, Space space)
+  private static Index openIndex(
+      DataDirectory directory, Disk disk, Breaker breaker, DiskWatch watch, Space space)
       throws IOException {
     try {
-      return Index.open(directory.index(), directory.openJournal(disk), breaker, space::makeRoom);
+      return Index.open(
+          directory.index(), directory.openJournal(disk), breaker, watch, space::makeRoom);
     } catch (IOException e) {
       String why = String.valueOf(e.getMessage()).lines().findFirst().orElse("");
       if (e instanceof FileSystemException
@@ -127,6 +146,45 @@ public final class Stores implements Closeable {
             .flatMap(Collection::stream)
             .max(Long::compare)
             .orElse(0L);
+  }
+
+  private void keep() {
+    if (isInPlace()) {
+      space.makeRoom();
+    }
+  }
+
+  /**
+   * Whether the directory's path still leads to these stores. If not, as when a disk has been
+   * mounted over it, they fail for good before they can write into what is there now.
+   */
+  public boolean isInPlace() {
+    if (directory.isInPlace()) {
+      return true;
+    }
+    UncheckedIOException failure =
+        breaker.trip(
+            new IOException(
+                "the data directory "
+                    + directory.root()
+                    + " is no longer the one that this node started on, as after a mount or an"
+                    + " unmount; see that the right disk is there, and start the node again"));
+    LOG.debug("The stores have stopped", failure);
+    return false;
+  }
+
+  public DiskWatch watch() {
+    return watch;
+  }
+
+  /** Whether a call to the stores may block for long now. It does not block itself. */
+  public boolean isSlow() {
+    return index.isBackedUp() || watch.longestWait().compareTo(SLOW) > 0;
+  }
+
+  /** Tries the disk if nothing has lately, and gives false if it hangs. It does not block. */
+  public CompletableFuture<Boolean> diskAnswers() {
+    return probe.answers();
   }
 
   private void tidy() {
@@ -177,11 +235,19 @@ public final class Stores implements Closeable {
   public void close() throws IOException {
     keeper.shutdown();
     tidier.shutdown();
-    try (index) {
+    try (Closeable last = () -> close(index, directory)) {
       writer.close();
     } finally {
       Threads.awaitEnd(keeper);
       Threads.awaitEnd(tidier);
+    }
+  }
+
+  private static void close(Index index, DataDirectory directory) throws IOException {
+    if (directory.isInPlace()) {
+      index.close();
+    } else {
+      index.abandon();
     }
   }
 }

@@ -92,7 +92,26 @@ class AdminSocketTest {
               new AdminClient(socket)
                   .execute(new AdminRequest.Status(), AdminListener.SILENT)
                   .lines())
-          .containsExactly("Status[]");
+          .containsExactly(new AdminRequest.Status().toString());
+    }
+  }
+
+  @Test
+  void aNodeOfTheFirstReleaseIsAskedAgainForAPlainStatus() throws IOException {
+    Path socket = directory.resolve("admin.sock");
+    AdminHandler old =
+        (request, listener) -> {
+          if (((AdminRequest.Status) request).detailed().isPresent()) {
+            throw JsonRecords.malformed("field \"detailed\" is unknown");
+          }
+          return AdminReply.Done.of(List.of("plain"));
+        };
+    try (AdminServer server = AdminServer.start(socket, old)) {
+      assertThat(
+              new AdminClient(socket)
+                  .execute(new AdminRequest.Status(), AdminListener.SILENT)
+                  .lines())
+          .containsExactly("plain");
     }
   }
 

@@ -2,55 +2,22 @@ package org.coaresfs.node.command;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.coaresfs.node.admin.StatusReport;
-import org.coaresfs.node.peer.NodeReport;
-import org.coaresfs.node.store.BlockTotals;
 import org.coaresfs.protocol.Address;
-import org.coaresfs.protocol.BlockSizes;
 import org.coaresfs.protocol.Configuration;
 import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.NodeId;
 import org.coaresfs.protocol.Scheme;
-import org.coaresfs.protocol.View;
-import org.coaresfs.protocol.VolumeId;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class AssessmentTest {
-  private static final List<Member> MEMBERS =
-      IntStream.rangeClosed(1, 5)
-          .mapToObj(i -> new Member(new NodeId(i), new Address("host", 10 * i)))
-          .toList();
-  private static final View VIEW =
-      View.first(new VolumeId(1), BlockSizes.DEFAULT, MEMBERS, Scheme.parse("ec:3+2"));
-
-  /** A letter a member: up, down, full, or lacking copies. */
   private static String assess(String states) {
-    List<Sighting> sightings = new ArrayList<>();
-    for (int i = 0; i < states.length(); i++) {
-      char state = states.charAt(i);
-      NodeReport report =
-          new NodeReport(
-              0,
-              new BlockTotals(100, 0, 0),
-              state == 'L' ? 3 : 0,
-              false,
-              MEMBERS.stream().map(Member::id).toList(),
-              false,
-              List.of());
-      sightings.add(
-          state == 'D'
-              ? new Sighting(MEMBERS.get(i), StatusReport.State.DOWN, Optional.empty())
-              : new Sighting(
-                  MEMBERS.get(i),
-                  state == 'F' ? StatusReport.State.FULL : StatusReport.State.UP,
-                  Optional.of(report)));
-    }
-    StatusReport.Volume status = new Assessment(VIEW, sightings).report(false);
+    StatusReport.Volume status = Answers.assess("ec:3+2", states).report(false);
     return "%s read %d write %d below %d"
         .formatted(
             status.health(),
@@ -71,6 +38,48 @@ class AssessmentTest {
   void fullMembersCountAgainstWritingAndLaggingOnesAgainstReading() {
     assertThat(assess("UUUFF")).isEqualTo("READ_ONLY read 2 write 0 below 0");
     assertThat(assess("UUUUL")).isEqualTo("DEGRADED read 1 write 1 below 3");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "UUB, is behind",
+    "UUN, follows no leader",
+    "UUR, is rebuilding",
+    "UUX, has damaged Raft files",
+    "UUH, is hung",
+    "UUA, should vote",
+    "UUW, should vote",
+    "UUb, is behind",
+    "oUb, is behind"
+  })
+  void aVoterThatOnlyAnswersDoesNotCount(String states, String why) {
+    StatusReport.Volume status = Answers.assess("replica:3", states).report(false);
+    assertThat(status.health()).isEqualTo(StatusReport.Health.DEGRADED);
+    assertThat(status.failuresSurvived()).isZero();
+    assertThat(status.failuresSurvivedWriting()).isZero();
+    assertThat(status.problems().orElseThrow())
+        .singleElement()
+        .asString()
+        .startsWith("host:30 " + why);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UUU", "Uoo", "ooU", "ooo", "UUUS"})
+  void votersOfTheFirstReleaseAndFormerMembersCount(String states) {
+    StatusReport.Volume status = Answers.assess("replica:3", states).report(false);
+    assertThat(status.health()).isEqualTo(StatusReport.Health.HEALTHY);
+    assertThat(status.failuresSurvivedWriting()).isOne();
+    assertThat(status.leader()).contains("host:10");
+    assertThat(status.needsFormerMembers()).isEqualTo(states.contains("S"));
+  }
+
+  @Test
+  void withoutACommitThereIsNoLeaderWhateverTheVotersThink() {
+    StatusReport.Volume status = Answers.assess("replica:3", "NUU").report(false);
+    assertThat(status.health()).isEqualTo(StatusReport.Health.UNAVAILABLE);
+    assertThat(status.leader()).isEmpty();
+    assertThat(status.failuresSurvivedWriting()).isZero();
+    assertThat(status.problems().orElseThrow()).contains(Problems.NO_COMMIT);
   }
 
   @Test

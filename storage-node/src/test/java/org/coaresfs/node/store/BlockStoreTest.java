@@ -167,7 +167,7 @@ class BlockStoreTest {
 
   @Test
   void aLostSegmentIsDamageAndAStrayOneIsDeleted() throws IOException {
-    SegmentFiles files = new SegmentFiles(root.resolve("blocks"));
+    SegmentFiles files = new SegmentFiles(root.resolve("blocks"), new DiskWatch(System::nanoTime));
     try (OpenStores open = OpenStores.at(root)) {
       open.put(random(1, 100), 1);
     }

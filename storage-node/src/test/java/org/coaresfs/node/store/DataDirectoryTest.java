@@ -7,7 +7,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.awaitility.Awaitility;
 import org.coaresfs.protocol.NodeId;
+import org.coaresfs.protocol.codec.Bytes;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -58,7 +60,7 @@ class DataDirectoryTest {
   void refusesToRunWithAPartMissing() throws IOException {
     Path data = root.resolve("data");
     NodeId id = openAndClose(data);
-    for (String part : List.of("identity", "journal", "index", "blocks", "consensus")) {
+    for (String part : List.of("identity", "journal", "index", "blocks")) {
       Files.move(data.resolve(part), root.resolve("aside"));
       assertThatThrownBy(() -> DataDirectory.open(data))
           .hasMessageContaining("is damaged")
@@ -66,6 +68,39 @@ class DataDirectoryTest {
       Files.move(root.resolve("aside"), data.resolve(part));
     }
     assertThat(openAndClose(data)).isEqualTo(id);
+  }
+
+  @Test
+  void aLostConsensusDirectoryIsLeftToRaft() throws IOException {
+    NodeId id = openAndClose(root);
+    Files.delete(root.resolve("consensus"));
+    assertThat(openAndClose(root)).isEqualTo(id);
+    assertThat(root.resolve("consensus")).isEmptyDirectory();
+  }
+
+  @Test
+  void aDiskThatArrivesUnderARunningNodeIsNotHarmed() throws IOException {
+    Path disk = root.resolve("disk");
+    Path data = root.resolve("data");
+    for (int i = 0; i < 3; i++) {
+      try (OpenStores real = OpenStores.at(disk)) {
+        real.set("key" + i, Bytes.utf8("value"));
+      }
+    }
+    try (OpenStores mistaken = OpenStores.at(data)) {
+      Files.move(data, root.resolve("hidden"));
+      Files.move(disk, data);
+      Awaitility.await().until(() -> !mistaken.failures().isEmpty());
+      assertThat(mistaken.failures().get(0)).hasMessageContaining("no longer the one");
+      mistaken.directory().discardIfFresh();
+    }
+    // RocksDB remembers the abandoned path for as long as the process lives.
+    Files.move(data, disk);
+    try (OpenStores real = OpenStores.at(disk)) {
+      for (int i = 0; i < 3; i++) {
+        assertThat(real.get("key" + i)).contains(Bytes.utf8("value"));
+      }
+    }
   }
 
   @Test
