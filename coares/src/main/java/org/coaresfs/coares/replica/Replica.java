@@ -48,6 +48,7 @@ public final class Replica implements RequestHandler, AutoCloseable {
   private final StrictReplica strict;
   private final ListReplica lists;
   private final FragmentReplica fragments;
+  private final WaitingReplies waiting = new WaitingReplies();
   private final List<Object> keyLocks = Stream.generate(Object::new).limit(KEY_LOCKS).toList();
   private final List<ReplicaListener> listeners = new CopyOnWriteArrayList<>();
 
@@ -94,7 +95,7 @@ public final class Replica implements RequestHandler, AutoCloseable {
     try {
       if (request instanceof InView inView) {
         Reply reply = state.during(view -> admit(view, inView));
-        return synced(inView).thenApply(done -> reply);
+        return waiting.until(synced(inView), reply);
       } else if (request instanceof GetFragment get) {
         return completedFuture(fragments.get(get));
       } else if (request instanceof Request.Learn learn) {

@@ -8,7 +8,7 @@ import io.netty.channel.ChannelOption;
 import io.netty.channel.epoll.EpollServerSocketChannel;
 import java.net.BindException;
 import java.net.InetSocketAddress;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.coaresfs.protocol.NodeId;
@@ -26,8 +26,9 @@ public final class NettyServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(NettyServer.class);
   private static final long MAX_REQUEST_BYTES = 64 << 20;
 
-  private final Set<Channel> connections = ConcurrentHashMap.newKeySet();
+  private final Map<Channel, ServerConnection> connections = new ConcurrentHashMap<>();
   private final MemoryBudget budget = new MemoryBudget(MAX_REQUEST_BYTES);
+  private final ReplyBudget replies;
   private final Channel listener;
 
   /**
@@ -49,6 +50,7 @@ public final class NettyServer implements AutoCloseable {
       RequestHandler forNodes,
       RequestHandler forClients)
       throws BindException {
+    replies = new ReplyBudget(network.maxFrameBytes());
     Function<Role, RequestHandler> handlers = role -> role == Role.NODE ? forNodes : forClients;
     ChannelFuture bound =
         new ServerBootstrap()
@@ -59,12 +61,11 @@ public final class NettyServer implements AutoCloseable {
                 new ChannelInitializer<Channel>() {
                   @Override
                   protected void initChannel(Channel channel) {
-                    if (accept(channel)) {
-                      network.prepare(
-                          channel,
-                          false,
-                          new ServerConnection(
-                              channel, network.maxFrameBytes(), budget, self, handlers));
+                    ServerConnection connection =
+                        new ServerConnection(
+                            channel, network.maxFrameBytes(), budget, replies, self, handlers);
+                    if (accept(channel, connection)) {
+                      network.prepare(channel, false, connection);
                     }
                   }
                 })
@@ -81,16 +82,21 @@ public final class NettyServer implements AutoCloseable {
     listener = bound.channel();
   }
 
-  private boolean accept(Channel channel) {
+  private boolean accept(Channel channel, ServerConnection connection) {
     if (connections.size() >= MAX_CONNECTIONS) {
       LOG.warn(
           "Refused {}: {} connections are open already", channel.remoteAddress(), MAX_CONNECTIONS);
       channel.close();
       return false;
     }
-    connections.add(channel);
+    connections.put(channel, connection);
     channel.closeFuture().addListener(closed -> connections.remove(channel));
     return true;
+  }
+
+  /** The memory that replies take while they wait to be sent. */
+  long replyBytes() {
+    return replies.usedBytes();
   }
 
   public int port() {
@@ -101,21 +107,12 @@ public final class NettyServer implements AutoCloseable {
    * Tells the connected clients of a view, so that even idle ones follow the volume as it moves.
    */
   public void announce(View view) {
-    for (Channel channel : connections) {
-      // Going through the loop keeps this behind the greeting of a connection that is just opening.
-      channel
-          .eventLoop()
-          .execute(
-              () ->
-                  channel.writeAndFlush(
-                      Frames.of(out -> view.write(out.u8(Frames.ANNOUNCEMENT))),
-                      channel.voidPromise()));
-    }
+    connections.values().forEach(connection -> connection.announce(view));
   }
 
   @Override
   public void close() {
     listener.close().awaitUninterruptibly();
-    connections.forEach(channel -> channel.close().awaitUninterruptibly());
+    connections.keySet().forEach(channel -> channel.close().awaitUninterruptibly());
   }
 }

@@ -13,6 +13,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.coaresfs.protocol.NodeId;
+import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.MalformedException;
@@ -53,22 +54,26 @@ final class ServerConnection extends FrameReader {
 
   private final Channel channel;
   private final MemoryBudget budget;
+  private final UnsentReplies unsent;
   private final NodeId self;
   private final Function<Role, RequestHandler> handlers;
   private final Runnable resume;
   private @Nullable RequestHandler handler;
   private long weightBytes;
+  private long readingBytes;
   private int arrivingBytes;
 
   ServerConnection(
       Channel channel,
       int maxFrameBytes,
       MemoryBudget budget,
+      ReplyBudget replies,
       NodeId self,
       Function<Role, RequestHandler> handlers) {
     super(maxFrameBytes);
     this.channel = channel;
     this.budget = budget;
+    this.unsent = new UnsentReplies(channel, replies);
     this.self = self;
     this.handlers = handlers;
     this.resume = () -> channel.eventLoop().execute(() -> drain(channel));
@@ -95,10 +100,21 @@ final class ServerConnection extends FrameReader {
             });
   }
 
+  /** Any thread may call this. */
+  void announce(View view) {
+    // Going through the loop keeps this behind the greeting of a connection that is just opening.
+    channel
+        .eventLoop()
+        .execute(
+            () -> unsent.send(Frames.of(out -> view.write(out.u8(Frames.ANNOUNCEMENT))), () -> {}));
+  }
+
   private void beat() {
     if (isMidFrame() && System.nanoTime() - lastReadNanos() > STALL_NANOS) {
       LOG.info("Closing the connection from {}, which stalled in a frame", channel.remoteAddress());
       channel.close();
+    } else if (unsent.isInTheWay()) {
+      unsent.evict();
     } else if ((weightBytes > 0 || isMidFrame() || !channel.config().isAutoRead())
         && channel.isWritable()) {
       channel.writeAndFlush(Frames.of(out -> out.u8(Frames.HEARTBEAT)), channel.voidPromise());
@@ -107,7 +123,7 @@ final class ServerConnection extends FrameReader {
 
   @Override
   boolean admit(int frameBytes) {
-    if (weightBytes > MAX_WEIGHT_BYTES) {
+    if (weightBytes > MAX_WEIGHT_BYTES || unsent.mustDrain(readingBytes)) {
       return false;
     }
     if (frameBytes > SMALL_FRAME_BYTES) {
@@ -126,26 +142,26 @@ final class ServerConnection extends FrameReader {
     long id = call.id();
     int budgeted = arrivingBytes;
     arrivingBytes = 0;
-    long weight =
-        (long) frame.length()
-            + CALL_WEIGHT_BYTES
-            + (call.request() instanceof Request.GetFragment get
-                ? Math.min(get.length(), READ_WEIGHT_BYTES)
-                : 0);
+    int reading =
+        call.request() instanceof Request.GetFragment get
+            ? Math.min(get.length(), READ_WEIGHT_BYTES)
+            : 0;
+    long weight = (long) frame.length() + CALL_WEIGHT_BYTES + reading;
     weightBytes += weight;
+    readingBytes += reading;
     serve(call)
         .whenComplete(
             (reply, failure) -> {
               if (budgeted > 0) {
                 budget.give(budgeted);
               }
-              channel
-                  .writeAndFlush(failure == null ? answer(id, reply) : refusal(id, failure))
-                  .addListener(
-                      sent -> {
-                        weightBytes -= weight;
-                        drain(channel);
-                      });
+              unsent.send(
+                  failure == null ? answer(id, reply) : refusal(id, failure),
+                  () -> {
+                    weightBytes -= weight;
+                    readingBytes -= reading;
+                    drain(channel);
+                  });
             });
   }
 
@@ -174,11 +190,16 @@ final class ServerConnection extends FrameReader {
   private ByteBuf answer(long id, Reply reply) {
     try {
       ByteBuf frame = Frames.of(out -> ReplyCodec.write(reply, out.u8(Frames.REPLY).varint(id)));
-      if (Frames.bodyBytes(frame) <= maxFrameBytes()) {
+      boolean tooLarge = Frames.bodyBytes(frame) > maxFrameBytes();
+      if (!tooLarge && unsent.hasRoomFor(frame)) {
         return frame;
       }
       frame.release();
-      return refusal(id, new NodeException(Kind.INVALID, "the reply exceeds the frame limit"));
+      return refusal(
+          id,
+          tooLarge
+              ? new NodeException(Kind.INVALID, "the reply exceeds the frame limit")
+              : new NodeException(Kind.BUSY, "too many of its replies wait for slow clients"));
     } catch (OutOfMemoryError e) {
       return refusal(id, new NodeException(Kind.BUSY, "no memory for the reply", e));
     }
