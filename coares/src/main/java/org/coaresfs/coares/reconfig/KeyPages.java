@@ -20,9 +20,14 @@ public final class KeyPages {
 
   private final Nodes nodes;
   private final KeyKind kind;
-  private Bytes after = Bytes.EMPTY;
+  private Bytes after;
 
   public KeyPages(Nodes nodes, KeyKind kind) {
+    this(nodes, kind, Bytes.EMPTY);
+  }
+
+  KeyPages(Nodes nodes, KeyKind kind, Bytes after) {
+    this.after = after;
     this.nodes = nodes;
     this.kind = kind;
   }

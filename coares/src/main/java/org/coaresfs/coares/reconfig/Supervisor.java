@@ -16,6 +16,9 @@ public interface Supervisor {
    */
   record Progress(long registers, long blocks, long bytesSent, double blockShare) {}
 
+  /** Called first, if this driver goes on from what earlier ones have done. */
+  default void onResumed(Progress earlier) {}
+
   /** Called after each batch; the next starts when the future completes. */
   default CompletableFuture<Void> onProgress(Progress progress) {
     return completedFuture(null);

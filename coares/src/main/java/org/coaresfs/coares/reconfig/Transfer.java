@@ -21,7 +21,8 @@ import org.coaresfs.protocol.message.KeyKind;
 import org.coaresfs.protocol.time.Futures;
 
 /**
- * Moves every key from the sealed configuration to the pending one. Its steps follow one another.
+ * Moves every key from the sealed configuration to the pending one, from where the last driver
+ * stopped. Its steps follow one another.
  */
 final class Transfer {
   private static final int REGISTER_BATCH = 64;
@@ -32,6 +33,7 @@ final class Transfer {
   private final WriteOnceBlocks blocks;
   private final Supervisor supervisor;
   private final long target;
+  private final Checkpoints checkpoints;
   private final Set<BlockId> unreadable = new LinkedHashSet<>();
   private long movedRegisters;
   private long movedBlocks;
@@ -43,22 +45,22 @@ final class Transfer {
     this.blocks = blocks;
     this.supervisor = supervisor;
     this.target = target;
+    this.checkpoints = new Checkpoints(nodes, target);
   }
 
   /** It ends early if the target stops being pending, which the caller then finds out. */
   CompletableFuture<Void> run() {
-    return each(
-            KeyKind.STRICT,
-            REGISTER_BATCH,
-            keys -> moveRegisters(keys, key -> new StrictRegister(nodes, key, false).rewrite()))
+    return checkpoints
+        .resumable()
         .thenCompose(
-            done ->
-                each(
-                    KeyKind.COVERABLE,
-                    REGISTER_BATCH,
-                    keys ->
-                        moveRegisters(keys, key -> new CoverableRegister(nodes, key).cvrRead())))
-        .thenCompose(done -> each(KeyKind.WRITE_ONCE, WriteOnceBlocks.BATCH, this::moveBlocks))
+            found -> {
+              found.ifPresent(this::resume);
+              Checkpoint from = found.orElse(Checkpoint.start(target));
+              List<KeyKind> kinds =
+                  Checkpoint.ORDER.stream().dropWhile(kind -> kind != from.kind()).toList();
+              return Futures.forEach(
+                  kinds, 1, kind -> each(kind, kind == from.kind() ? from.after() : Bytes.EMPTY));
+            })
         .thenCompose(done -> tryUnreadableAgain())
         .thenCompose(
             done ->
@@ -71,12 +73,26 @@ final class Transfer {
     return nodes.view().pending().filter(pending -> pending.index() == target).isPresent();
   }
 
-  private CompletableFuture<Void> each(
-      KeyKind kind, int batchSize, Function<List<Bytes>, CompletableFuture<Void>> move) {
-    KeyPages pages = new KeyPages(nodes, kind);
+  private void resume(Checkpoint from) {
+    movedRegisters = from.registers();
+    movedBlocks = from.blocks();
+    unreadable.addAll(from.unreadable());
+    if (from.kind() == KeyKind.WRITE_ONCE) {
+      blockShare = shareUpTo(BlockId.fromBytes(from.after()));
+    }
+    supervisor.onResumed(progress());
+  }
+
+  private CompletableFuture<Void> each(KeyKind kind, Bytes after) {
+    KeyPages pages = new KeyPages(nodes, kind, after);
+    int batchSize = kind == KeyKind.WRITE_ONCE ? WriteOnceBlocks.BATCH : REGISTER_BATCH;
     Function<List<Bytes>, CompletableFuture<?>> step =
         batch ->
-            isPending() ? move.apply(batch).thenCompose(done -> report()) : completedFuture(null);
+            isPending()
+                ? moveKeys(kind, batch)
+                    .thenCompose(done -> checkpoint(kind, batch.get(batch.size() - 1)))
+                    .thenCompose(done -> supervisor.onProgress(progress()))
+                : completedFuture(null);
     return Futures.repeat(
         () ->
             isPending()
@@ -89,6 +105,23 @@ final class Transfer {
                 : completedFuture(false));
   }
 
+  private CompletableFuture<Void> moveKeys(KeyKind kind, List<Bytes> keys) {
+    return switch (kind) {
+      case STRICT -> moveRegisters(keys, key -> new StrictRegister(nodes, key, false).rewrite());
+      case COVERABLE -> moveRegisters(keys, key -> new CoverableRegister(nodes, key).cvrRead());
+      case WRITE_ONCE -> moveBlocks(keys);
+    };
+  }
+
+  /** A checkpoint never passes an unreadable block that it cannot name. */
+  private CompletableFuture<Void> checkpoint(KeyKind kind, Bytes last) {
+    return checkpoints.isDue() && isPending() && unreadable.size() <= Checkpoint.MAX_UNREADABLE
+        ? checkpoints.save(
+            new Checkpoint(
+                target, kind, last, movedRegisters, movedBlocks, List.copyOf(unreadable)))
+        : completedFuture(null);
+  }
+
   private CompletableFuture<Void> moveRegisters(
       List<Bytes> keys, Function<RegisterKey, CompletableFuture<?>> move) {
     return Futures.forEach(keys, REGISTER_LANES, key -> move.apply(new RegisterKey(key)))
@@ -98,10 +131,13 @@ final class Transfer {
   private CompletableFuture<Void> moveBlocks(List<Bytes> keys) {
     List<BlockId> ids = keys.stream().map(BlockId::fromBytes).toList();
     movedBlocks += ids.size();
-    // Keys are hashes, so the position of one among all possible keys tells how many came before
-    // it.
-    blockShare = (double) (ids.get(ids.size() - 1).word0() >>> 11) / (1L << 53);
+    blockShare = shareUpTo(ids.get(ids.size() - 1));
     return move(ids);
+  }
+
+  /** Keys are hashes, so the position of one among all possible keys tells how many precede it. */
+  private static double shareUpTo(BlockId id) {
+    return (double) (id.word0() >>> 11) / (1L << 53);
   }
 
   /** A node that was away for a moment should not cost a block. */
@@ -128,8 +164,7 @@ final class Transfer {
             });
   }
 
-  private CompletableFuture<Void> report() {
-    return supervisor.onProgress(
-        new Supervisor.Progress(movedRegisters, movedBlocks, bytesSent, blockShare));
+  private Supervisor.Progress progress() {
+    return new Supervisor.Progress(movedRegisters, movedBlocks, bytesSent, blockShare);
   }
 }

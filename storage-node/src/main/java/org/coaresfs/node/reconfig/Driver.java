@@ -116,6 +116,23 @@ public final class Driver {
       this.searcher = searcher;
     }
 
+    private static long cost(Progress progress) {
+      return progress.bytesSent()
+          + progress.registers() * REGISTER_BYTES
+          + progress.blocks() * STAMP_BYTES;
+    }
+
+    @Override
+    public void onResumed(Progress earlier) {
+      accountedBytes = cost(earlier);
+      percentMoved = (int) (100 * earlier.blockShare());
+      String line =
+          "Going on after the %d files and %d blocks that were moved already."
+              .formatted(earlier.registers(), earlier.blocks());
+      LOG.info("{}", line);
+      listener.notice(line);
+    }
+
     @Override
     public CompletableFuture<Void> onProgress(Progress progress) {
       percentMoved = (int) (100 * progress.blockShare());
@@ -128,10 +145,7 @@ public final class Driver {
                   (long)
                       Math.ceil(
                           (double) progress.blocks() / Math.max(progress.blockShare(), 1e-6))));
-      long bytes =
-          progress.bytesSent()
-              + progress.registers() * REGISTER_BYTES
-              + progress.blocks() * STAMP_BYTES;
+      long bytes = cost(progress);
       long fresh = bytes - accountedBytes;
       accountedBytes = bytes;
       return throttle.spent(fresh);
