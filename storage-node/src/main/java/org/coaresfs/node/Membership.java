@@ -21,6 +21,7 @@ import org.coaresfs.node.collection.AutomaticCollection;
 import org.coaresfs.node.collection.CollectionLimits;
 import org.coaresfs.node.collection.CollectionService;
 import org.coaresfs.node.collection.Collector;
+import org.coaresfs.node.collection.DiskScratch;
 import org.coaresfs.node.collection.Freed;
 import org.coaresfs.node.command.ReconfigureCommand;
 import org.coaresfs.node.command.RepairCommand;
@@ -35,6 +36,7 @@ import org.coaresfs.node.reconfig.Retirement;
 import org.coaresfs.node.reconfig.Takeover;
 import org.coaresfs.node.repair.Repair;
 import org.coaresfs.node.scrub.BackgroundScrub;
+import org.coaresfs.node.scrub.CommandedScrub;
 import org.coaresfs.node.scrub.Mender;
 import org.coaresfs.node.scrub.Scrubber;
 import org.coaresfs.node.store.BlockTotals;
@@ -71,6 +73,7 @@ final class Membership implements NodeService, AutoCloseable {
   private final Survey survey;
   private final Driver driver;
   private final Scrubber scrubber;
+  private final CommandedScrub commandedScrub;
   private final Repair repair;
   private final Collector collector;
   private final CollectionService collection;
@@ -94,6 +97,7 @@ final class Membership implements NodeService, AutoCloseable {
             known);
     driver = new Driver(coares, coares.reconfigurer(raft.views()), raft, host::newThrottle);
     scrubber = new Scrubber(stores, replica, coares.blocks(), known);
+    commandedScrub = new CommandedScrub(scrubber, Clock.systemUTC());
     collection = new CollectionService(replica, stores.blocks(), host.scheduler());
     repair =
         new Repair(
@@ -113,7 +117,8 @@ final class Membership implements NodeService, AutoCloseable {
             Waiter.BLOCKING,
             raft.views(),
             raft.liveness(),
-            CollectionLimits.DEFAULT);
+            CollectionLimits.DEFAULT,
+            new DiskScratch(host.directory().root(), stores.space()::hasScratchRoom));
 
     known.onChange(this::store);
     onView(known::learn);
@@ -226,7 +231,7 @@ final class Membership implements NodeService, AutoCloseable {
 
   @Override
   public CompletableFuture<ScrubStep> scrub(Optional<FragmentId> after) {
-    return upkeep.submit(() -> CompletableFuture.completedFuture(scrubber.step(after)));
+    return upkeep.submit(() -> CompletableFuture.completedFuture(commandedScrub.step(after)));
   }
 
   @Override

@@ -39,10 +39,15 @@ public record NamespaceLiveness(ConsensusClient client, Scheduler scheduler, Wai
   public void awaitReclaims() throws IOException {
     long start = scheduler.nanoTime();
     Summary first = summary();
+    long reclaimedIndex = first.reclaimedIndex();
     for (Summary now = first;
         now.orphans() > 0 && now.reclaimedIndex() < first.index();
         now = summary()) {
-      if (scheduler.nanoTime() - start > PATIENCE.toNanos()) {
+      // Millions of deleted files take as long as they take; only a standstill is a mount's fault.
+      if (now.reclaimedIndex() > reclaimedIndex) {
+        reclaimedIndex = now.reclaimedIndex();
+        start = scheduler.nanoTime();
+      } else if (scheduler.nanoTime() - start > PATIENCE.toNanos()) {
         throw new IOException(
             "a mount has not said which deleted files it has open; see that it reaches the nodes, or stop it");
       }

@@ -8,9 +8,19 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 import org.awaitility.Awaitility;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.coaresfs.node.admin.AdminListener;
+import org.coaresfs.node.admin.AdminReply;
 import org.coaresfs.node.admin.AdminRequest;
 import org.coaresfs.node.admin.StatusReport;
+import org.coaresfs.node.peer.Peers;
+import org.coaresfs.node.peer.ScrubStep;
 import org.coaresfs.node.store.Damage;
+import org.coaresfs.protocol.Member;
+import org.coaresfs.protocol.netty.NettyTransport;
+import org.coaresfs.protocol.netty.Network;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -49,6 +59,41 @@ class UpkeepTest {
     assertThat(Damage.rot(cluster.data(2), TestFiles.block("rotting", 3))).isOne();
     assertThat(cluster.admin(0, new AdminRequest.Scrub())).contains("2 damaged, 2 mended");
     assertThat(cluster.admin(0, new AdminRequest.Scrub())).contains(" 0 damaged");
+  }
+
+  @Test
+  void scrubGoesOnWhereADeadDriverStopped() throws IOException {
+    for (int file = 0; file < 5; file++) {
+      files.write("long" + file, ScrubStep.FULL_FRAGMENTS / 2);
+    }
+    cluster.admin(0, new AdminRequest.Repair());
+    try (Network network = new Network();
+        NettyTransport transport = new NettyTransport(network)) {
+      Peers peers = new Peers(transport);
+      Member member = Member.at(cluster.address(1));
+      peers.scrub(member, peers.scrub(member, Optional.empty()).join().last()).join();
+    }
+    List<String> notices = new ArrayList<>();
+
+    AdminReply.Done done =
+        cluster
+            .client(2)
+            .execute(
+                new AdminRequest.Scrub(),
+                new AdminListener() {
+                  @Override
+                  public void progress(AdminReply.Progress progress) {}
+
+                  @Override
+                  public void notice(String text) {
+                    notices.add(text);
+                  }
+                });
+
+    assertThat(notices)
+        .containsExactly(
+            cluster.address(1) + " goes on with an earlier scrub, which has checked 1024 copies.");
+    assertThat(done.lines().get(0)).contains(" 0 damaged");
   }
 
   @Test

@@ -12,7 +12,9 @@ import org.coaresfs.node.NamespaceLiveness;
 import org.coaresfs.node.collection.CollectionLimits;
 import org.coaresfs.node.collection.Collector;
 import org.coaresfs.node.collection.Liveness;
+import org.coaresfs.node.collection.Scratch;
 import org.coaresfs.protocol.transport.Transport;
+import org.coaresfs.simulator.disk.SimulatedScratch;
 import org.coaresfs.simulator.time.SimulatedProcess;
 
 /** One life of a process that uses the volume. */
@@ -38,10 +40,17 @@ public record Client(
     return coares.reconfigurer(consensus);
   }
 
-  /** A driver of collection, to be run on one of this process's threads. */
+  /**
+   * A driver of collection, whose scratch space holds a few runs of marks if its limits are low.
+   */
   public Collector collector(CollectionLimits limits) {
+    return collector(limits, new SimulatedScratch(600));
+  }
+
+  /** A driver of collection, to be run on one of this process's threads. */
+  public Collector collector(CollectionLimits limits, Scratch scratch) {
     Liveness liveness = new NamespaceLiveness(consensus, process, process);
-    return new Collector(coares, transport, process, process, consensus, liveness, limits);
+    return new Collector(coares, transport, process, process, consensus, liveness, limits, scratch);
   }
 
   /** Has consensus begin the next epoch, which the nodes then learn from this client's requests. */

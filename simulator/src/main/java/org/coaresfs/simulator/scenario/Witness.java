@@ -2,6 +2,7 @@ package org.coaresfs.simulator.scenario;
 
 import static java.util.Objects.requireNonNull;
 
+import org.coaresfs.protocol.RegisterKey;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -51,7 +52,7 @@ final class Witness {
   }
 
   private void sent(Call call) {
-    if (call.request() instanceof Request.PutStrict put) {
+    if (call.request() instanceof Request.PutStrict put && isFile(put.key())) {
       proposals.computeIfAbsent(
           new Ballot(put.key().number().orElseThrow(), put.tag()),
           ballot -> {
@@ -64,12 +65,16 @@ final class Witness {
   }
 
   private void served(Call call, Reply reply) {
-    if (call.request() instanceof Request.PutStrict put && reply instanceof Reply.Done) {
+    if (call.request() instanceof Request.PutStrict put && isFile(put.key()) && reply instanceof Reply.Done) {
       held(call.to(), new Ballot(put.key().number().orElseThrow(), put.tag()));
-    } else if (call.request() instanceof Request.GetStrict get
+    } else if (call.request() instanceof Request.GetStrict get && isFile(get.key())
         && reply instanceof Reply.StrictState state) {
       held(call.to(), new Ballot(get.key().number().orElseThrow(), state.tag()));
     }
+  }
+
+  private static boolean isFile(RegisterKey key) {
+    return key.number().isPresent();
   }
 
   private void held(String node, Ballot ballot) {

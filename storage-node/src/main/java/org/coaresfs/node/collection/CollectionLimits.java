@@ -5,7 +5,7 @@ import org.coaresfs.protocol.message.Request;
 /**
  * Bounds on a round's memory and messages. They change how much work it takes, never its result.
  *
- * @param marks how many blocks are marked at once, at 10 bytes each; more take several passes
+ * @param marks how many blocks are marked in memory, at 8 bytes each; more go to scratch space
  * @param batch how many registers, marks or fragments one call covers
  */
 public record CollectionLimits(int marks, int batch) {

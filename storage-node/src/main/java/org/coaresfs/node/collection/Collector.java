@@ -37,7 +37,9 @@ public final class Collector {
   private final ViewConsensus consensus;
   private final Liveness liveness;
   private final CollectionLimits limits;
+  private final Scratch scratch;
 
+  /** A driver without scratch space. */
   public Collector(
       Coares coares,
       Transport transport,
@@ -46,11 +48,24 @@ public final class Collector {
       ViewConsensus consensus,
       Liveness liveness,
       CollectionLimits limits) {
+    this(coares, transport, scheduler, waiter, consensus, liveness, limits, Scratch.NONE);
+  }
+
+  public Collector(
+      Coares coares,
+      Transport transport,
+      Scheduler scheduler,
+      Waiter waiter,
+      ViewConsensus consensus,
+      Liveness liveness,
+      CollectionLimits limits,
+      Scratch scratch) {
     this.coares = coares;
     this.calls = new MemberCalls(transport, scheduler, waiter);
     this.consensus = consensus;
     this.liveness = liveness;
     this.limits = limits;
+    this.scratch = scratch;
   }
 
   /**
@@ -84,7 +99,7 @@ public final class Collector {
       Round round = null;
       try {
         progress.accept("Collecting, round " + (done + 1) + " of " + wanted);
-        round = new Round(coares, calls, liveness, limits, driver, nextEpoch(driver));
+        round = new Round(coares, calls, liveness, limits, scratch, driver, nextEpoch(driver));
         round.run();
         if (++done == wanted) {
           round.refill();

@@ -24,11 +24,13 @@ final class Round {
   private static final int MAX_UNSETTLED = 1 << 16;
   private static final int SETTLE_LANES = 8;
   private static final int MAX_INCOMPLETE = 1024;
+  private static final int SWEPT_TOGETHER = 1 << 16;
 
   private final Coares coares;
   private final MemberCalls calls;
   private final Liveness liveness;
   private final CollectionLimits limits;
+  private final Scratch scratch;
   private final long driver;
   private final View view;
   private final List<Member> members;
@@ -44,12 +46,14 @@ final class Round {
       MemberCalls calls,
       Liveness liveness,
       CollectionLimits limits,
+      Scratch scratch,
       long driver,
       View view) {
     this.coares = coares;
     this.calls = calls;
     this.liveness = liveness;
     this.limits = limits;
+    this.scratch = scratch;
     this.driver = driver;
     this.view = view;
     this.members = view.current().members();
@@ -115,25 +119,34 @@ final class Round {
     }
   }
 
+  /** One pass, unless the marks fit neither memory nor scratch space. */
   private void markAndSweep() throws IOException {
     long covered = -1;
     while (covered < Long.MAX_VALUE) {
-      Marks marks = mark(covered + 1);
-      Sweeper sweeper = new Sweeper(calls, view.revision(), marks, limits.batch());
-      for (Member member : members) {
-        sweeper.sweep(member, more -> freed = freed.plus(more));
+      try (Runs runs = new Runs(scratch, driver + view.epoch() + covered)) {
+        Marks marks = new Marks(covered + 1, limits.marks(), runs);
+        mark(marks, covered < 0);
+        for (Merge merge = marks.merge(); merge.hasNext(); ) {
+          sweep(merge.next(Math.min(limits.marks(), SWEPT_TOGETHER)));
+        }
+        covered = marks.last();
       }
-      sweeper
-          .incomplete(view.current().scheme())
-          .limit(MAX_INCOMPLETE - incomplete.size())
-          .forEach(incomplete::add);
-      covered = marks.last();
     }
   }
 
+  private void sweep(MarkRange range) throws IOException {
+    Sweeper sweeper = new Sweeper(calls, view.revision(), range, limits.batch());
+    for (Member member : members) {
+      sweeper.sweep(member, more -> freed = freed.plus(more));
+    }
+    sweeper
+        .incomplete(view.current().scheme())
+        .limit(MAX_INCOMPLETE - incomplete.size())
+        .forEach(incomplete::add);
+  }
+
   /** Marks from every copy of a genesis block: even one that a single node has may yet be read. */
-  private Marks mark(long firstPrefix) throws IOException {
-    Marks marks = new Marks(firstPrefix, limits.marks());
+  private void mark(Marks marks, boolean firstPass) throws IOException {
     Marker marker = new Marker(marks, coares.blocks(), calls.waiter());
     Snapshots snapshots = new Snapshots(calls, view, limits.batch());
     for (List<Snapshots.File> files = snapshots.next();
@@ -147,11 +160,10 @@ final class Round {
           marker.mark(file);
         }
       }
-      if (firstPrefix == 0) {
+      if (firstPass) {
         forget(files.stream().filter(file -> reclaimed.contains(file.inode())).toList());
       }
     }
-    return marks;
   }
 
   private void forget(List<Snapshots.File> files) throws IOException {

@@ -17,11 +17,11 @@ import org.coaresfs.protocol.Scheme;
 final class Sweeper {
   private final MemberCalls calls;
   private final long revision;
-  private final Marks marks;
+  private final MarkRange marks;
   private final int batch;
   private final short[] holders;
 
-  Sweeper(MemberCalls calls, long revision, Marks marks, int batch) {
+  Sweeper(MemberCalls calls, long revision, MarkRange marks, int batch) {
     this.calls = calls;
     this.revision = revision;
     this.marks = marks;
@@ -36,7 +36,7 @@ final class Sweeper {
     long from = marks.first();
     while (true) {
       int first = marks.indexOf(from);
-      List<Long> marked = marks.range(first, batch);
+      List<Long> marked = marks.slice(first, batch);
       long last = marked.size() < batch ? marks.last() : marked.get(marked.size() - 1);
       Message.Swept swept =
           calls.call(

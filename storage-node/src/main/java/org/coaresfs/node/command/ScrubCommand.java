@@ -45,7 +45,7 @@ public record ScrubCommand(Peers peers, KnownView known, Supplier<Throttle> thro
             listener.progress(
                 new AdminReply.Progress("Scrubbing", Math.min(total, done.addAndGet(more)), total));
     List<CompletableFuture<ScrubStep>> passes =
-        members.stream().map(member -> pass(member, progress)).toList();
+        members.stream().map(member -> pass(member, progress, listener)).toList();
     ScrubStep sums = ScrubStep.NOTHING;
     Absentees absentees = new Absentees("scrubbed");
     for (int i = 0; i < members.size(); i++) {
@@ -58,7 +58,8 @@ public record ScrubCommand(Peers peers, KnownView known, Supplier<Throttle> thro
     return conclude(sums, absentees, listener);
   }
 
-  private CompletableFuture<ScrubStep> pass(Member member, LongConsumer progress) {
+  private CompletableFuture<ScrubStep> pass(
+      Member member, LongConsumer progress, AdminListener listener) {
     Throttle throttle = throttles.get();
     AtomicReference<ScrubStep> sums = new AtomicReference<>(ScrubStep.NOTHING);
     return Futures.repeat(
@@ -69,6 +70,14 @@ public record ScrubCommand(Peers peers, KnownView known, Supplier<Throttle> thro
                         step -> {
                           sums.accumulateAndGet(step, ScrubStep::then);
                           progress.accept(step.fragments());
+                          if (step.spansSteps()) {
+                            listener.notice(
+                                member.address()
+                                    + " goes on with an earlier scrub, which has checked "
+                                    + step.fragments()
+                                    + " copies.");
+                            return CompletableFuture.completedFuture(true);
+                          }
                           return throttle
                               .spent(step.bytes())
                               .thenApply(rested -> step.last().isPresent());

@@ -23,8 +23,7 @@ import org.slf4j.LoggerFactory;
 /** Checks and mends this node's fragments. It blocks its caller, and has no state of its own. */
 public record Scrubber(Stores stores, Replica replica, WriteOnceBlocks volume, KnownView known) {
   private static final Logger LOG = LoggerFactory.getLogger(Scrubber.class);
-  private static final int STEP_FRAGMENTS = 512;
-  private static final long STEP_BYTES = 16L << 20;
+  private static final int STEP_FRAGMENTS = ScrubStep.FULL_FRAGMENTS;
 
   /** Reads the next few fragments whole. The step that finds none checks the index instead. */
   public ScrubStep step(Optional<FragmentId> after) throws IOException {
@@ -36,7 +35,7 @@ public record Scrubber(Stores stores, Replica replica, WriteOnceBlocks volume, K
           sums.then(
               new ScrubStep(
                   Optional.of(entry.id()), 1, entry.length(), damaged ? 1 : 0, mended ? 1 : 0));
-      if (sums.bytes() >= STEP_BYTES) {
+      if (sums.bytes() >= ScrubStep.FULL_BYTES) {
         break;
       }
     }

@@ -50,6 +50,11 @@ public final class Space {
     return aboveReserve() < -baseReserveBytes / 2;
   }
 
+  /** Collection may borrow a quarter of the reserve, since it is what frees a full disk. */
+  public boolean hasScratchRoom() {
+    return aboveReserve() > -baseReserveBytes / 4;
+  }
+
   /** Whether the ballast is gone and little of its room is left, so that nothing may grow. */
   public boolean critical() {
     return !ballasted && usableBytes() < LOW_BYTES;
