@@ -2,7 +2,6 @@ package org.coaresfs.simulator.scenario;
 
 import static java.util.Objects.requireNonNull;
 
-import org.coaresfs.protocol.RegisterKey;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -11,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import org.coaresfs.coares.register.StrictValue;
 import org.coaresfs.coares.register.Version;
+import org.coaresfs.protocol.RegisterKey;
 import org.coaresfs.protocol.Scheme;
 import org.coaresfs.protocol.Tag;
 import org.coaresfs.protocol.message.Reply;
@@ -65,9 +65,12 @@ final class Witness {
   }
 
   private void served(Call call, Reply reply) {
-    if (call.request() instanceof Request.PutStrict put && isFile(put.key()) && reply instanceof Reply.Done) {
+    if (call.request() instanceof Request.PutStrict put
+        && isFile(put.key())
+        && reply instanceof Reply.Done) {
       held(call.to(), new Ballot(put.key().number().orElseThrow(), put.tag()));
-    } else if (call.request() instanceof Request.GetStrict get && isFile(get.key())
+    } else if (call.request() instanceof Request.GetStrict get
+        && isFile(get.key())
         && reply instanceof Reply.StrictState state) {
       held(call.to(), new Ballot(get.key().number().orElseThrow(), state.tag()));
     }
