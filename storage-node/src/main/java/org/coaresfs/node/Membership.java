@@ -23,6 +23,7 @@ import org.coaresfs.node.collection.CollectionService;
 import org.coaresfs.node.collection.Collector;
 import org.coaresfs.node.collection.DiskScratch;
 import org.coaresfs.node.collection.Freed;
+import org.coaresfs.node.command.NamespaceScrub;
 import org.coaresfs.node.command.ReconfigureCommand;
 import org.coaresfs.node.command.RepairCommand;
 import org.coaresfs.node.command.ScrubCommand;
@@ -289,7 +290,8 @@ final class Membership implements NodeService, AutoCloseable {
     } else if (request instanceof AdminRequest.Repair) {
       return new RepairCommand(repair, survey).run(listener);
     } else if (request instanceof AdminRequest.Scrub) {
-      return new ScrubCommand(host.peers(), known, host::newThrottle).run(listener);
+      return new NamespaceScrub(host.transport(), known)
+          .before(new ScrubCommand(host.peers(), known, host::newThrottle), listener);
     }
     Freed freed =
         collector.collect(stage -> listener.progress(new AdminReply.Progress(stage, 0, 0)));

@@ -57,6 +57,11 @@ final class RaftGroup implements Group, AutoCloseable {
             host.transport(),
             new ConsensusServer.Starts() {
               @Override
+              public boolean ranBefore() throws IOException {
+                return host.stores().notes().get(NOTE).isPresent();
+              }
+
+              @Override
               public void before() throws IOException {
                 host.ports().close();
               }
@@ -81,9 +86,6 @@ final class RaftGroup implements Group, AutoCloseable {
 
   void start() throws IOException {
     Optional<Bytes> votedOn = host.stores().notes().get(NOTE);
-    if (votedOn.isPresent() && !server.hasLog()) {
-      throw host.directory().damaged("its Raft state is missing");
-    }
     // Ratis never forgets a peer's address, not even that of a retired node which is added again.
     if (votedOn.isPresent() && !votedOn.get().equals(port())) {
       throw new IOException(

@@ -14,6 +14,9 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import org.apache.ratis.conf.Parameters;
+import org.apache.ratis.conf.RaftProperties;
+import org.apache.ratis.proto.RaftProtos.CommitInfoProto;
 import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.Message;
 import org.apache.ratis.protocol.RaftClientAsynchronousProtocol;
@@ -25,16 +28,21 @@ import org.apache.ratis.protocol.SetConfigurationRequest;
 import org.apache.ratis.protocol.SnapshotManagementRequest;
 import org.apache.ratis.protocol.TransferLeadershipRequest;
 import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.protocol.TermIndex;
+import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.server.storage.RaftStorage;
 import org.apache.ratis.thirdparty.com.google.protobuf.UnsafeByteOperations;
 import org.apache.ratis.util.ExitUtils;
 import org.apache.ratis.util.IOUtils;
+import org.apache.ratis.util.LifeCycle;
+import org.coaresfs.consensus.disk.Position;
+import org.coaresfs.consensus.disk.Snapshot;
 import org.coaresfs.namespace.wire.LogEntry;
 import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.NodeId;
-import org.coaresfs.protocol.VolumeId;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.time.Futures;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -42,9 +50,8 @@ import org.slf4j.LoggerFactory;
 final class Engine implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
   private static final long TRANSFER_MILLIS = 3000;
-  private static final long SNAPSHOT_MILLIS = 60_000;
+  private static final long SNAPSHOT_MILLIS = 20_000;
   private static final long CLOSE_POLL_MILLIS = 20;
-  private static final long LONG_LOG_BYTES = 8L << 20;
 
   private final RaftServer server;
   private final RaftServer.Division division;
@@ -58,7 +65,13 @@ final class Engine implements AutoCloseable {
    *
    * @param founders the first voters; none for a server that waits to be added
    */
-  Engine(ServerSettings settings, VolumeId volume, List<Member> founders, Machine machine)
+  Engine(
+      ServerSettings settings,
+      UUID groupId,
+      List<Member> founders,
+      Machine machine,
+      RaftProperties properties,
+      Parameters parameters)
       throws IOException {
     // Ratis would end the process when, for one, its port is taken.
     ExitUtils.disableSystemExit();
@@ -66,22 +79,19 @@ final class Engine implements AutoCloseable {
     this.machine = machine;
     this.client = machine.ownClient();
     this.listen = settings.listen();
-    RaftGroupId group = RaftGroupId.valueOf(new UUID(0, volume.value()));
-    JoinerVotes votes = new JoinerVotes();
+    RaftGroupId group = RaftGroupId.valueOf(groupId);
     server =
         RaftServer.newBuilder()
             .setServerId(Peers.id(settings.self()))
             .setGroup(RaftGroup.valueOf(group, Peers.of(founders)))
-            .setProperties(RatisSettings.of(settings))
-            .setParameters(RatisSettings.parameters(settings, votes))
+            .setProperties(properties)
+            .setParameters(parameters)
             .setStateMachine(machine)
             .setOption(RaftStorage.StartupOption.RECOVER)
             .build();
     try {
-      Recovery.prepare(settings.logDirectory().resolve(group.getUuid().toString()));
       server.start();
       division = server.getDivision(group);
-      votes.serve(division);
     } catch (IOException | RuntimeException e) {
       server.close();
       machine.close();
@@ -95,9 +105,13 @@ final class Engine implements AutoCloseable {
       cause = cause.getCause();
     }
     return new IOException(
-        "cannot start Raft on port %d from %s: %s; if its files are damaged, empty the node's data directory and add the node again"
+        "cannot start Raft on port %d from %s: %s"
             .formatted(settings.listen().getPort(), settings.logDirectory(), cause.getMessage()),
         failure);
+  }
+
+  RaftServer.Division division() {
+    return division;
   }
 
   Machine machine() {
@@ -127,28 +141,34 @@ final class Engine implements AutoCloseable {
     return division.getRaftConf().getCurrentPeers().stream().map(Peers::member).toList();
   }
 
-  Standing standing() {
-    Standing.Role role =
-        isLeader()
-            ? Standing.Role.LEADER
-            : leader().isPresent() ? Standing.Role.FOLLOWER : Standing.Role.LEADERLESS;
+  /** The last entry of the log, or else of the snapshot. */
+  Position lastEntry() {
+    return orSnapshot(division.getRaftLog().getLastEntryTermIndex());
+  }
+
+  Position lastSynced() {
+    RaftLog log = division.getRaftLog();
+    return orSnapshot(log.getTermIndex(log.getFlushIndex()));
+  }
+
+  private Position orSnapshot(@Nullable TermIndex entry) {
+    Position snapshot = machine.snapshot().map(Snapshot::position).orElse(Position.START);
+    return entry == null ? snapshot : snapshot.max(Position.of(entry));
+  }
+
+  List<Standing.Voter> progressOfVoters() {
+    Map<NodeId, Long> committed = committed();
+    return voters().stream()
+        .map(voter -> new Standing.Voter(voter, committed.getOrDefault(voter.id(), -1L)))
+        .toList();
+  }
+
+  private Map<NodeId, Long> committed() {
     Map<NodeId, Long> committed = new HashMap<>();
-    division
-        .getCommitInfos()
-        .forEach(
-            info ->
-                committed.put(
-                    NodeId.parse(info.getServer().getId().toStringUtf8()), info.getCommitIndex()));
-    return new Standing(
-        role,
-        term(),
-        Optional.empty(),
-        machine.appliedChange(),
-        division.getInfo().getLastAppliedIndex(),
-        voters().stream()
-            .map(voter -> new Standing.Voter(voter, committed.getOrDefault(voter.id(), -1L)))
-            .toList(),
-        false);
+    for (CommitInfoProto info : division.getCommitInfos()) {
+      committed.put(NodeId.parse(info.getServer().getId().toStringUtf8()), info.getCommitIndex());
+    }
+    return committed;
   }
 
   /** Whether the voters are committed, with no change of them half done. */
@@ -160,9 +180,9 @@ final class Engine implements AutoCloseable {
   /** The voters that, as far as their leader knows, may need a snapshot to catch up. */
   List<NodeId> laggards() {
     long near = division.getInfo().getLastAppliedIndex() - RatisSettings.ENTRIES_KEPT;
-    return division.getCommitInfos().stream()
-        .filter(info -> info.getCommitIndex() < near)
-        .map(info -> NodeId.parse(info.getServer().getId().toStringUtf8()))
+    return committed().entrySet().stream()
+        .filter(voter -> voter.getValue() < near)
+        .map(Map.Entry::getKey)
         .toList();
   }
 
@@ -209,20 +229,17 @@ final class Engine implements AutoCloseable {
                     TRANSFER_MILLIS)));
   }
 
-  /** Ratis counts only entries towards a snapshot, and an entry may be large. */
-  void shortenLog() {
-    if (machine.bytesSinceSnapshot() > LONG_LOG_BYTES) {
-      SnapshotManagementRequest request =
-          SnapshotManagementRequest.newCreate(
-              client, server.getId(), group(), lastCall.incrementAndGet(), SNAPSHOT_MILLIS, 1);
-      succeeded(() -> server.snapshotManagementAsync(request))
-          .whenComplete(
-              (reply, failure) -> {
-                if (failure != null) {
-                  LOG.info("No snapshot was taken; it will be tried again: {}", failure.toString());
-                }
-              });
-    }
+  void requestSnapshot() {
+    SnapshotManagementRequest request =
+        SnapshotManagementRequest.newCreate(
+            client, server.getId(), group(), lastCall.incrementAndGet(), SNAPSHOT_MILLIS, 1);
+    succeeded(() -> server.snapshotManagementAsync(request))
+        .whenComplete(
+            (reply, failure) -> {
+              if (failure != null) {
+                LOG.info("No snapshot was taken; it will be tried again: {}", failure.toString());
+              }
+            });
   }
 
   /**
@@ -232,11 +249,15 @@ final class Engine implements AutoCloseable {
   @Override
   public void close() throws IOException {
     division.close();
-    machine.close();
-    Thread closer = new Thread(() -> IOUtils.cleanup(LOG, server), "raft-close");
-    closer.setDaemon(true);
-    closer.start();
     try {
+      // If Ratis had begun to close by itself, that call did not wait.
+      while (division.getInfo().getLifeCycleState() == LifeCycle.State.CLOSING) {
+        Thread.sleep(CLOSE_POLL_MILLIS);
+      }
+      machine.close();
+      Thread closer = new Thread(() -> IOUtils.cleanup(LOG, server), "raft-close");
+      closer.setDaemon(true);
+      closer.start();
       do {
         closer.join(CLOSE_POLL_MILLIS);
       } while (closer.isAlive() && !isPortFree());

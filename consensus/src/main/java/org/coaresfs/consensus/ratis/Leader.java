@@ -19,8 +19,10 @@ import org.coaresfs.namespace.wire.Command;
 import org.coaresfs.namespace.wire.Query;
 import org.coaresfs.namespace.wire.Result;
 import org.coaresfs.namespace.wire.Submission;
+import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.transport.NodeException;
 import org.coaresfs.protocol.transport.Transport;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,14 +35,16 @@ final class Leader {
 
   private final ServerSettings settings;
   private final Engine engine;
+  private final Events events;
   private final Appender appender;
   private final VoterMover mover;
 
   /** Whoever sets this has the mover. All other state is in thread-safe parts. */
   private final AtomicBoolean moving = new AtomicBoolean();
 
-  Leader(ServerSettings settings, Engine engine, Transport transport) {
+  Leader(ServerSettings settings, Engine engine, Transport transport, Events events) {
     this.settings = settings;
+    this.events = events;
     this.engine = engine;
     this.appender = new Appender(engine);
     this.mover = new VoterMover(settings.self(), engine, appender, transport);
@@ -85,8 +89,7 @@ final class Leader {
       found(first);
       return;
     }
-    NamespaceState.Need need =
-        engine.machine().read(NamespaceState::need).orElse(NamespaceState.Need.NONE);
+    NamespaceState.Need need = need();
     if (need == NamespaceState.Need.WORK
         || (need == NamespaceState.Need.TIME && appender.proofAgeNanos() > TICK_NANOS)) {
       appender.prove();
@@ -96,12 +99,26 @@ final class Leader {
     }
   }
 
+  CompletableFuture<?> handOver(Member successor) {
+    return appender.handOver(successor);
+  }
+
+  private NamespaceState.Need need() {
+    try {
+      return engine.machine().read(NamespaceState::need).orElse(NamespaceState.Need.NONE);
+    } catch (IOException e) {
+      events.suspects(e);
+      return NamespaceState.Need.TIME;
+    }
+  }
+
   private CompletableFuture<Optional<Bytes>> answer(Query query) {
     try {
       return completedFuture(engine.machine().read(state -> state.answer(query)));
     } catch (IOException e) {
-      settings.onFailure().accept(e);
-      return failedFuture(e);
+      events.suspects(e);
+      return failedFuture(
+          new NodeException(NodeException.Kind.DAMAGED, String.valueOf(e.getMessage()), e));
     }
   }
 
@@ -116,6 +133,10 @@ final class Leader {
   }
 
   private void found(View first) throws IOException {
+    if (first.revision() > 1) {
+      throw new IOException(
+          "this node leads with an empty namespace, in a volume that has had one");
+    }
     Path home = settings.logDirectory();
     Access root =
         new Access(

@@ -2,6 +2,7 @@ package org.coaresfs.consensus.ratis;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.apache.ratis.RaftConfigKeys;
 import org.apache.ratis.conf.Parameters;
@@ -20,9 +21,12 @@ final class RatisSettings {
   /** Behind a snapshot, so that a follower that lags a little is not sent the whole state. */
   static final long ENTRIES_KEPT = 256;
 
+  /** The election timeout of a voter that must not stand. */
+  static final Duration NEVER = Duration.ofDays(10);
+
   private RatisSettings() {}
 
-  static RaftProperties of(ServerSettings settings) {
+  static RaftProperties of(ServerSettings settings, boolean mayStand) {
     RaftProperties properties = new RaftProperties();
     RaftConfigKeys.Rpc.setType(properties, new PacedGrpc());
     GrpcConfigKeys.Server.setHost(properties, settings.listen().getAddress().getHostAddress());
@@ -30,10 +34,11 @@ final class RatisSettings {
     // A heartbeat on a channel of its own overtakes entries, and has the follower refuse them.
     GrpcConfigKeys.Server.setHeartbeatChannel(properties, false);
     RaftServerConfigKeys.setStorageDir(properties, List.of(settings.logDirectory().toFile()));
-    setTimes(properties);
+    setTimes(properties, mayStand);
     setLog(properties);
+    // This leaves only the snapshot at a stop to Ratis.
     RaftServerConfigKeys.Snapshot.setAutoTriggerEnabled(properties, true);
-    RaftServerConfigKeys.Snapshot.setAutoTriggerThreshold(properties, settings.snapshotEntries());
+    RaftServerConfigKeys.Snapshot.setAutoTriggerThreshold(properties, Long.MAX_VALUE);
     RaftServerConfigKeys.Log.setPurgeUptoSnapshotIndex(properties, true);
     RaftServerConfigKeys.Log.setPurgeGap(properties, 1);
     RaftServerConfigKeys.Log.setPurgePreservationLogNum(
@@ -41,11 +46,14 @@ final class RatisSettings {
     return properties;
   }
 
-  private static void setTimes(RaftProperties properties) {
-    RaftServerConfigKeys.Rpc.setTimeoutMin(properties, millis(ELECTION_TIMEOUT.toMillis()));
-    RaftServerConfigKeys.Rpc.setTimeoutMax(properties, millis(2 * ELECTION_TIMEOUT.toMillis()));
-    RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMin(properties, millis(100));
-    RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMax(properties, millis(500));
+  private static void setTimes(RaftProperties properties, boolean mayStand) {
+    long election = (mayStand ? ELECTION_TIMEOUT : NEVER).toMillis();
+    RaftServerConfigKeys.Rpc.setTimeoutMin(properties, millis(election));
+    RaftServerConfigKeys.Rpc.setTimeoutMax(properties, millis(2 * election));
+    RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMin(
+        properties, millis(mayStand ? 100 : election));
+    RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMax(
+        properties, millis(mayStand ? 500 : election));
     RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, millis(1000));
     RaftServerConfigKeys.setStagingTimeout(properties, millis(15_000));
     RaftServerConfigKeys.setCloseThreshold(properties, TimeDuration.valueOf(3650, TimeUnit.DAYS));
@@ -55,6 +63,10 @@ final class RatisSettings {
 
   private static void setLog(RaftProperties properties) {
     RaftServerConfigKeys.Log.setLogMetadataEnabled(properties, false);
+    // With this, a batch that is sent again with more entries is acknowledged without them.
+    RaftServerConfigKeys.Log.setAppendEntriesComposeEnabled(properties, false);
+    // Only its bytes bound the queue, since whoever waits for room holds the log's lock.
+    RaftServerConfigKeys.Log.setQueueElementLimit(properties, 1 << 20);
     RaftServerConfigKeys.Log.setSegmentSizeMax(properties, SizeInBytes.valueOf("4MB"));
     RaftServerConfigKeys.Log.setPreallocatedSize(properties, SizeInBytes.valueOf("1MB"));
     RaftServerConfigKeys.Log.setSegmentCacheNumMax(properties, 2);
@@ -67,16 +79,16 @@ final class RatisSettings {
     RaftServerConfigKeys.Log.Appender.setRetryPolicy(properties, "10ms,5, 300ms,2000000000");
   }
 
-  static Parameters parameters(ServerSettings settings, JoinerVotes votes) {
+  static Optional<GrpcTlsConfig> tls(ServerSettings settings) {
+    return settings.tls().map(own -> new GrpcTlsConfig(own.keys(), own.trustInNodes(), true));
+  }
+
+  static Parameters parameters(Gate gate, Senders senders) {
     Parameters parameters = new Parameters();
+    parameters.put(Senders.class.getName(), senders, Senders.class);
     GrpcConfigKeys.Server.setServicesCustomizer(
-        parameters, (server, types) -> server.intercept(votes));
-    settings
-        .tls()
-        .ifPresent(
-            own ->
-                GrpcConfigKeys.TLS.setConf(
-                    parameters, new GrpcTlsConfig(own.keys(), own.trustInNodes(), true)));
+        parameters, (server, types) -> server.intercept(gate));
+    senders.tls().ifPresent(tls -> GrpcConfigKeys.TLS.setConf(parameters, tls));
     return parameters;
   }
 

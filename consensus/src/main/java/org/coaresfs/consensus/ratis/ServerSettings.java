@@ -33,8 +33,4 @@ public record ServerSettings(
   Path logDirectory() {
     return directory.toAbsolutePath().resolve("log");
   }
-
-  Path stateDirectory() {
-    return directory.toAbsolutePath().resolve("state");
-  }
 }

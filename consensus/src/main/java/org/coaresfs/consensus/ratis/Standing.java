@@ -3,6 +3,8 @@ package org.coaresfs.consensus.ratis;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.coaresfs.consensus.disk.Position;
 import org.coaresfs.namespace.wire.Answer;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.protocol.Configuration;
@@ -55,10 +57,29 @@ public record Standing(
    * the {@link #voters} of the others.
    */
   public static CompletableFuture<Standing> of(Member node, Transport transport) {
+    return ask(node, transport, new Call.Stand(), Standing::read);
+  }
+
+  /** A call that any node answers, leader or not. */
+  static <T> CompletableFuture<T> ask(
+      Member node, Transport transport, Call call, Function<Decoder, T> answer) {
     return transport
-        .call(node, Service.CONSENSUS, new Call.Envelope(Long.MAX_VALUE, new Call.Stand()).encode())
-        .thenApply(
-            bytes -> Decoder.decode(Answer.decode(bytes).result().orElseThrow(), Standing::read));
+        .call(node, Service.CONSENSUS, new Call.Envelope(Long.MAX_VALUE, call).encode())
+        .thenApply(bytes -> Decoder.decode(Answer.decode(bytes).result().orElseThrow(), answer));
+  }
+
+  /** That of a node on which Ratis does not run. */
+  static Standing without(Role role) {
+    return new Standing(role, 0, Optional.empty(), 0, -1, List.of(), false);
+  }
+
+  /** Whether it leads, or follows a leader. */
+  boolean takesPart() {
+    return role == Role.LEADER || role == Role.FOLLOWER;
+  }
+
+  boolean knowsItsTerm() {
+    return role != Role.ABSENT && (role != Role.REBUILDING || term > 0);
   }
 
   public List<NodeId> voterIds() {

@@ -1,6 +1,4 @@
-/**
- * The Raft server that a node embeds. The only package that touches Ratis, and the state's RocksDB.
- */
+/** The Raft server that a node embeds. The only package that runs Ratis. */
 @NullMarked
 package org.coaresfs.consensus.ratis;
 

@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.coaresfs.consensus.disk.RocksStore;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Limits;
 import org.coaresfs.namespace.names.Listing;
@@ -26,7 +27,7 @@ class LargeDirectoryTest {
 
   @Test
   void untouchedEntriesAppearOnceWhileOthersChange(@TempDir Path directory) throws IOException {
-    try (RocksStore store = new RocksStore(directory)) {
+    try (RocksStore store = RocksStore.create(directory)) {
       Namespace names = new LocalGroup(store).client.namespace();
       for (int i = 0; i < ENTRIES; i++) {
         names.create(at("f" + i), FILE, true).join();

@@ -12,7 +12,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.UUID;
-import java.util.stream.Stream;
 import org.apache.ratis.client.RaftClient;
 import org.apache.ratis.conf.RaftProperties;
 import org.apache.ratis.protocol.Message;
@@ -32,12 +31,10 @@ import org.junit.jupiter.api.io.TempDir;
 class RestartTest {
   private static final Bytes KEY = Bytes.utf8("user.key");
 
-  private Path root;
   private TestGroup group;
 
   @BeforeEach
   void prepare(@TempDir Path directory) {
-    root = directory;
     group = new TestGroup(directory);
   }
 
@@ -71,7 +68,6 @@ class RestartTest {
     assertThat(listing(names)).containsExactly("before");
   }
 
-  /** A copy of a running server's log and snapshots is what a crash would leave. */
   @Test
   void aCrashInTheMiddleOfAnAppendAndOfAnInstallationLosesNothing() throws IOException {
     Namespace names = group.found(0).namespace();
@@ -79,11 +75,7 @@ class RestartTest {
     group.stop(0);
     group.start(0);
     names.create(at("in the log"), FILE, true).join();
-    Path log = group.directory(0).resolve("log");
-    copy(log, root.resolve("crashed"));
-    group.stop(0);
-    Files.move(log, root.resolve("stopped"));
-    Files.move(root.resolve("crashed"), log);
+    group.crash(0);
 
     Path snapshots = group.files(0, "sm").get(0);
     Files.move(snapshots, snapshots.resolveSibling("sm.tmp20260101"));
@@ -99,17 +91,15 @@ class RestartTest {
   }
 
   @Test
-  void aDamagedLogKeepsTheServerFromStartingAndSaysWhatToDo() throws IOException {
-    group.found(0).namespace().create(at("file"), FILE, true).join();
-    group.stop(0);
-    Path segment = group.files(0, "log_inprogress").get(0);
-    byte[] bytes = Files.readAllBytes(segment);
-    bytes[20] ^= 1;
-    Files.write(segment, bytes);
+  void aVoterThatWasAwayFromTheFirstDayMakesAMajority() throws IOException {
+    Namespace names = group.foundWithoutTheLast(0, 1, 2).namespace();
+    names.create(at("file"), FILE, true).join();
+    group.awaitWhole(0);
+    group.stop(0, 1);
 
-    assertThatThrownBy(() -> group.start(0))
-        .isInstanceOf(IOException.class)
-        .hasMessageContainingAll(segment + " is damaged", "add the node again");
+    group.start(0, 2);
+
+    assertThat(listing(names)).containsExactly("file");
   }
 
   @Test
@@ -135,13 +125,5 @@ class RestartTest {
     return names.list(InodeId.ROOT, 0, 9).join().entries().stream()
         .map(entry -> entry.name().toUtf8())
         .toList();
-  }
-
-  private static void copy(Path from, Path to) throws IOException {
-    try (Stream<Path> files = Files.walk(from)) {
-      for (Path file : files.toList()) {
-        Files.copy(file, to.resolve(from.relativize(file)));
-      }
-    }
   }
 }

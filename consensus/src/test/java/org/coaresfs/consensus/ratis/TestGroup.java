@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -27,6 +28,8 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.apache.ratis.util.FileUtils;
 import org.coaresfs.namespace.client.ConsensusClient;
 import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.BlockSizes;
@@ -66,6 +69,7 @@ final class TestGroup implements Transport, AutoCloseable {
   private final SystemScheduler scheduler = new SystemScheduler();
   private final Map<Integer, Member> members = new ConcurrentHashMap<>();
   private final Map<Integer, Node> running = new ConcurrentHashMap<>();
+  private final Set<Member> ran = ConcurrentHashMap.newKeySet();
   private KnownView known;
 
   TestGroup(Path root) {
@@ -73,8 +77,14 @@ final class TestGroup implements Transport, AutoCloseable {
   }
 
   ConsensusClient found(int... nodes) throws IOException {
+    ConsensusClient client = foundWithoutTheLast(nodes);
+    start(nodes[nodes.length - 1]);
+    return client;
+  }
+
+  ConsensusClient foundWithoutTheLast(int... nodes) throws IOException {
     known = new KnownView(View.first(new VolumeId(7), BlockSizes.DEFAULT, members(nodes), SCHEME));
-    start(nodes);
+    start(Arrays.copyOf(nodes, nodes.length - 1));
     return client(PATIENCE);
   }
 
@@ -95,10 +105,58 @@ final class TestGroup implements Transport, AutoCloseable {
               () -> diskFull,
               failures::add,
               Optional.empty());
-      ConsensusServer server = new ConsensusServer(settings, own, this);
+      ConsensusServer server = new ConsensusServer(settings, own, this, startsOf(member));
       running.put(node, new Node(member, own, server));
       server.start();
     }
+  }
+
+  /** Remembers outside the node's directory that it has run, as a node does in its index. */
+  private ConsensusServer.Starts startsOf(Member member) {
+    return new ConsensusServer.Starts() {
+      @Override
+      public boolean ranBefore() {
+        return ran.contains(member);
+      }
+
+      @Override
+      public void after() {
+        ran.add(member);
+      }
+    };
+  }
+
+  /** Stops an idle node, and leaves its files as they were while it ran. */
+  void crash(int node) throws IOException {
+    Path image = root.resolve("image");
+    copy(directory(node), image);
+    stop(node);
+    FileUtils.deleteFully(directory(node));
+    Files.move(image, directory(node));
+  }
+
+  /** The working copy is left out, since no start reads it. */
+  static void copy(Path from, Path to) throws IOException {
+    Files.createDirectories(to);
+    try (Stream<Path> entries = Files.list(from)) {
+      for (Path entry : entries.filter(each -> !each.endsWith("state")).toList()) {
+        if (Files.isDirectory(entry)) {
+          copy(entry, to.resolve(entry.getFileName()));
+        } else {
+          Files.copy(entry, to.resolve(entry.getFileName()));
+        }
+      }
+    }
+  }
+
+  /** Returns once the node votes, and has applied all that is committed now. */
+  void awaitWhole(int node) {
+    long change = client(PATIENCE).summary().join().index();
+    until(
+        () -> {
+          Standing standing = server(node).standing();
+          return standing.takesPart() && standing.appliedChange() >= change;
+        });
   }
 
   void stop(int... nodes) throws IOException {

@@ -26,6 +26,9 @@ public sealed interface Call {
   /** Asks any node for its own account of its part in the group. */
   record Stand() implements Call {}
 
+  /** Has any node check its Raft files, and mend them. */
+  record Scrub() implements Call {}
+
   /** Whether a client's certificate is enough for it. */
   default boolean isForClients() {
     if (this instanceof Submit submit) {
@@ -55,7 +58,8 @@ public sealed interface Call {
                 in -> new Ask(OperationCodec.QUERIES.read(in), in.bool()))
             .add(3, Voters.class, (c, out) -> {}, in -> new Voters())
             .add(4, Enlist.class, (c, out) -> {}, in -> new Enlist())
-            .add(5, Stand.class, (c, out) -> {}, in -> new Stand());
+            .add(5, Stand.class, (c, out) -> {}, in -> new Stand())
+            .add(6, Scrub.class, (c, out) -> {}, in -> new Scrub());
 
     public Bytes encode() {
       Encoder out = new Encoder(128).u8(FORMAT).varint(revision);

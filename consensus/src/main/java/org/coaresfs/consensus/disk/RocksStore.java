@@ -1,4 +1,4 @@
-package org.coaresfs.consensus.ratis;
+package org.coaresfs.consensus.disk;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,6 +21,7 @@ import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
 import org.rocksdb.Slice;
+import org.rocksdb.SstFileReader;
 import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
 
@@ -28,7 +29,7 @@ import org.rocksdb.WriteOptions;
  * The state's working copy. It has no log of its own: each start makes it anew from a snapshot and
  * the Raft log. Memory stays under 80 MiB. Callers keep {@link #close} apart from other calls.
  */
-final class RocksStore implements Store, AutoCloseable {
+public final class RocksStore implements Store, AutoCloseable {
   static {
     RocksDB.loadLibrary();
   }
@@ -38,7 +39,6 @@ final class RocksStore implements Store, AutoCloseable {
   private final WriteOptions unlogged = new WriteOptions().setDisableWAL(true);
   private final Options options =
       new Options()
-          .setCreateIfMissing(true)
           .setWriteBufferSize(16L << 20)
           .setMemtableWholeKeyFiltering(true)
           .setMemtablePrefixBloomSizeRatio(0.02)
@@ -61,13 +61,63 @@ final class RocksStore implements Store, AutoCloseable {
                   .setCacheIndexAndFilterBlocks(true));
   private final RocksDB db;
 
-  RocksStore(Path directory) throws IOException {
+  private RocksStore(Path directory, boolean create) throws IOException {
     try {
-      db = RocksDB.open(options, directory.toString());
+      db = RocksDB.open(options.setCreateIfMissing(create), directory.toString());
     } catch (RocksDBException e) {
       closeOptions();
       throw failed(e);
     }
+  }
+
+  /** An empty one. */
+  public static RocksStore create(Path directory) throws IOException {
+    return new RocksStore(directory, true);
+  }
+
+  /** Fails if there is none. */
+  static RocksStore open(Path directory) throws IOException {
+    return new RocksStore(directory, false);
+  }
+
+  /** Reads every block of a table against its checksum. */
+  static void checkTable(Path file) throws IOException {
+    try (Options plain = uncached();
+        SstFileReader table = new SstFileReader(plain)) {
+      table.open(file.toString());
+      table.verifyChecksum();
+    } catch (RocksDBException e) {
+      throw unreadable(file, e);
+    }
+  }
+
+  /**
+   * Checks that a checkpoint names just the tables that it has. RocksDB takes a list of tables that
+   * was cut short for an older state, and an empty directory for an empty one.
+   */
+  static void checkWhole(Path checkpoint) throws IOException {
+    try (Options plain = uncached().setMaxOpenFiles(64).setSkipStatsUpdateOnDbOpen(true);
+        RocksDB db = RocksDB.openReadOnly(plain, checkpoint.toString())) {
+      List<Path> named =
+          db.getLiveFilesMetaData().stream()
+              .map(table -> checkpoint.resolve(Path.of(table.fileName()).getFileName()))
+              .sorted()
+              .toList();
+      if (named.isEmpty()
+          || !named.equals(Durable.list(checkpoint).stream().filter(Digest::isTable).toList())) {
+        throw new DamageException(checkpoint, "its tables are not those that it names");
+      }
+    } catch (RocksDBException e) {
+      throw unreadable(checkpoint, e);
+    }
+  }
+
+  private static Options uncached() {
+    return new Options().setTableFormatConfig(new BlockBasedTableConfig().setNoBlockCache(true));
+  }
+
+  private static IOException unreadable(Path path, RocksDBException e) {
+    return DamageException.whileReading(path, new IOException(e.getMessage(), e));
   }
 
   @Override

@@ -1,7 +1,6 @@
-package org.coaresfs.consensus.ratis;
+package org.coaresfs.consensus.disk;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -9,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Random;
+import java.util.UUID;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.proto.RaftProtos.StateMachineLogEntryProto;
 import org.apache.ratis.server.raftlog.segmented.SegmentedRaftLogOutputStream;
@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** On segments that Ratis itself wrote. */
-class TornTailTest {
+class SegmentTest {
   private static final int SECTOR = 512;
 
   private Path segment;
@@ -28,7 +28,7 @@ class TornTailTest {
 
   @BeforeEach
   void write(@TempDir Path directory) throws IOException {
-    segment = directory.resolve("log_inprogress_0");
+    segment = directory.resolve("log_inprogress_1");
     lastStart = write(3).length;
     byte[] written = write(4);
     lastEnd = written.length;
@@ -36,44 +36,58 @@ class TornTailTest {
   }
 
   @Test
-  void aWholeSegmentIsLeftAlone() throws IOException {
-    assertThat(afterCut(whole)).isEqualTo(whole);
+  void aWholeSegmentEndsWithItsLastEntry() throws IOException {
+    Segment read = read(whole);
+
+    assertThat(read.ending()).isEqualTo(Segment.Ending.NOTHING);
+    assertThat(read.last()).isEqualTo(new Position(1, 4));
+    assertThat(read.soundBytes()).isEqualTo(lastEnd);
   }
 
   @Test
-  void anEntryThatLacksAnyOfItsSectorsIsCutOff() throws IOException {
+  void anEntryThatLacksAnyOfItsSectorsIsTornAndCutOff() throws IOException {
     for (int sector = lastStart / SECTOR; sector * SECTOR < lastEnd; sector++) {
       byte[] torn = whole.clone();
       Arrays.fill(torn, Math.max(lastStart, sector * SECTOR), (sector + 1) * SECTOR, (byte) 0);
 
-      assertThat(afterCut(torn)).as("sector %d", sector).isEqualTo(Arrays.copyOf(whole, lastStart));
+      Segment read = read(torn);
+      read.trim(true);
+
+      assertThat(read.ending()).as("sector %d", sector).isEqualTo(Segment.Ending.TEAR);
+      assertThat(segment).hasBinaryContent(Arrays.copyOf(whole, lastStart));
     }
   }
 
   @Test
-  void aFlippedBitIsNeverTakenForATear() {
-    for (int at = 8; at < lastEnd; at += at >= lastStart - 8 && at < lastStart + 8 ? 1 : 7) {
+  void aFlippedBitIsNeverTakenForATearAndHidesNoEntry() throws IOException {
+    for (int at = 0; at < lastEnd; at += at >= lastStart - 8 && at < lastStart + 8 ? 1 : 7) {
       for (int bit : new int[] {0x01, 0x10, 0x80}) {
         byte[] damaged = whole.clone();
         damaged[at] ^= (byte) bit;
 
-        assertThatThrownBy(() -> afterCut(damaged), "byte %d", at).hasMessageContaining("damaged");
+        Segment read = read(damaged);
+
+        assertThat(read.ending()).as("byte %d", at).isEqualTo(Segment.Ending.DAMAGE);
+        assertThat(read.atMost()).as("byte %d", at).isEqualTo(4);
       }
     }
   }
 
   @Test
-  void aBlankSectorBeforeLaterEntriesIsDamage() {
-    Arrays.fill(whole, SECTOR, 2 * SECTOR, (byte) 0);
+  void aBlankSectorIsATornBatchUnlessAnEntryBehindItWasApplied() throws IOException {
+    VoterFiles files = new VoterFiles(segment.getParent(), new UUID(0, 1));
+    Arrays.fill(whole, 4 * SECTOR, 5 * SECTOR, (byte) 0);
+    Files.write(Files.createDirectories(files.segments()).resolve(segment.getFileName()), whole);
 
-    assertThatThrownBy(() -> afterCut(whole)).hasMessageContaining("damaged");
-    assertThat(segment).hasBinaryContent(whole);
+    LogFiles log = new LogFiles(files);
+
+    assertThat(log.promised(1, 0).seen()).isEqualTo(new Position(1, 1));
+    assertThat(log.promised(2, 0).seen()).isEqualTo(new Position(1, 4));
   }
 
-  private byte[] afterCut(byte[] bytes) throws IOException {
+  private Segment read(byte[] bytes) throws IOException {
     Files.write(segment, bytes);
-    TornTail.cut(segment);
-    return Files.readAllBytes(segment);
+    return Segment.readAll(segment.getParent()).get(0);
   }
 
   private byte[] write(int entries) throws IOException {

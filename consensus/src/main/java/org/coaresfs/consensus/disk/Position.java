@@ -1,6 +1,8 @@
-package org.coaresfs.consensus.ratis;
+package org.coaresfs.consensus.disk;
 
 import java.util.Comparator;
+import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.server.protocol.TermIndex;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
 
@@ -11,6 +13,14 @@ public record Position(long term, long index) implements Comparable<Position> {
 
   private static final Comparator<Position> ORDER =
       Comparator.comparingLong(Position::term).thenComparingLong(Position::index);
+
+  public static Position of(TermIndex entry) {
+    return new Position(entry.getTerm(), entry.getIndex());
+  }
+
+  static Position of(LogEntryProto entry) {
+    return new Position(entry.getTerm(), entry.getIndex());
+  }
 
   public static Position read(Decoder in) {
     return new Position(in.natural(), in.signed());

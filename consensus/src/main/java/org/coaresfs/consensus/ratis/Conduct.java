@@ -1,0 +1,142 @@
+package org.coaresfs.consensus.ratis;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
+import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
+import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
+import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
+import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
+import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.protocol.TermIndex;
+import org.coaresfs.consensus.disk.Position;
+
+/**
+ * What a voter owes its peers beyond what Ratis sees to: it answers only for itself, promises only
+ * what is on its disk, and takes a snapshot only whole. The {@link Gate} calls {@link #admit} and
+ * {@link #served} for one request at a time, and the rest from any thread.
+ */
+final class Conduct {
+  private static final long FLUSH_POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+
+  private final RaftServer.Division division;
+  private final Machine machine;
+  private final DiskWatch disk;
+  private final Optional<Rebuild> rebuild;
+  private final Events events;
+  private boolean logIsStale;
+  private volatile long heardAtNanos;
+  private volatile long leaderCommitted = -1;
+  private volatile long chunks;
+
+  Conduct(
+      RaftServer.Division division,
+      Machine machine,
+      DiskWatch disk,
+      Optional<Rebuild> rebuild,
+      Events events) {
+    this.division = division;
+    this.machine = machine;
+    this.disk = disk;
+    this.rebuild = rebuild;
+    this.events = events;
+    heardAtNanos = System.nanoTime() - Duration.ofDays(1).toNanos();
+  }
+
+  /** How long no leader has been heard. */
+  Duration silence() {
+    return Duration.ofNanos(System.nanoTime() - heardAtNanos);
+  }
+
+  /** The last entry that a leader has said is committed. */
+  long leaderCommitted() {
+    return leaderCommitted;
+  }
+
+  /** Counts the parts of snapshots that have come. */
+  long chunks() {
+    return chunks;
+  }
+
+  void admit(Object request) throws IOException, Gate.Refusal {
+    if (request instanceof AppendEntriesRequestProto append) {
+      requireFit(append.getServerRequest(), append.getEntriesCount() > 0);
+      if (heard(append.getLeaderTerm())) {
+        leaderCommitted = append.getLeaderCommit();
+      }
+    } else if (request instanceof InstallSnapshotRequestProto install) {
+      requireFit(install.getServerRequest(), true);
+      if (heard(install.getLeaderTerm())) {
+        machine.expect(install.getSnapshotChunk());
+      }
+    } else if (request instanceof RequestVoteRequestProto vote) {
+      requireFit(vote.getServerRequest(), true);
+      Position last = Position.of(TermIndex.valueOf(vote.getCandidateLastEntry()));
+      if (rebuild.isPresent() && !rebuild.get().isCoveredBy(last)) {
+        throw new Gate.Refusal("it has lost entries, which the candidate may lack");
+      }
+      JoinerVotes.becomeFollower(division);
+    } else if (request instanceof StartLeaderElectionRequestProto start) {
+      requireFit(start.getServerRequest(), true);
+      if (rebuild.isPresent()) {
+        throw new Gate.Refusal("it is rebuilding its state");
+      }
+    }
+  }
+
+  void served(Object request) throws IOException {
+    if (request instanceof InstallSnapshotRequestProto install && install.hasSnapshotChunk()) {
+      chunks = chunks + 1;
+      // Ratis keeps a log that reaches beyond the snapshot, though it may be a deposed leader's.
+      if (machine.received(install.getSnapshotChunk())
+          && division.getRaftLog().getLastEntryTermIndex() != null) {
+        logIsStale = true;
+        events.needsRestart("a snapshot has overtaken its log");
+      }
+    }
+  }
+
+  /** Gives the reply to send, once what it promises is durable. */
+  Object secure(Object reply) throws IOException, Gate.Refusal {
+    if (reply instanceof RequestVoteReplyProto vote) {
+      machine.keepVote();
+      // Ratis takes an empty log for a lost one, and would not count this vote. A voter that was
+      // only away must count, and one that has lost entries has already vetted the candidate.
+      return vote.toBuilder().clearLastEntry().build();
+    } else if (reply instanceof AppendEntriesReplyProto append) {
+      // Ratis acknowledges at once an entry that is sent again, also while it waits for its sync.
+      long start = System.nanoTime();
+      while (append.getMatchIndex() > division.getRaftLog().getFlushIndex()) {
+        if (System.nanoTime() - start > DiskWatch.LONGEST_SYNC.toNanos()) {
+          throw new Gate.Refusal("its entries are not synced");
+        }
+        LockSupport.parkNanos(FLUSH_POLL_NANOS);
+      }
+    }
+    return reply;
+  }
+
+  /** Ratis does not look whom a request is meant for, and an address may pass to another node. */
+  private void requireFit(RaftRpcRequestProto request, boolean writes) throws Gate.Refusal {
+    if (!request.getReplyId().equals(division.getId().toByteString())) {
+      throw new Gate.Refusal("node " + division.getId() + " has this address");
+    } else if (logIsStale) {
+      throw new Gate.Refusal("it is restarting");
+    } else if (writes && disk.isLogHung()) {
+      throw new Gate.Refusal("its disk does not answer");
+    }
+  }
+
+  private boolean heard(long leaderTerm) {
+    boolean current = leaderTerm >= division.getInfo().getCurrentTerm();
+    if (current) {
+      heardAtNanos = System.nanoTime();
+    }
+    return current;
+  }
+}
