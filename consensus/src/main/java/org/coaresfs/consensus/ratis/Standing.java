@@ -88,7 +88,7 @@ public record Standing(
 
   Bytes encode() {
     return new Encoder()
-        .u8(role.ordinal())
+        .u8(List.of(Role.values()).indexOf(role))
         .varint(term)
         .optional(promised, Position::write)
         .varint(appliedChange)
