@@ -18,13 +18,21 @@ record Adapter(
     KernelInodes inodes,
     ExactNames names,
     Handles<Descriptor> descriptors,
-    PageWatch pages) {
+    PageWatch pages,
+    HoleSearch holes) {
   static Adapter of(FileSystem files, Inspector inspector, long root, KernelCaches kernel) {
     KernelInodes inodes = new KernelInodes(root);
     Handles<Descriptor> descriptors = new Handles<>();
-    PageWatch pages = new PageWatch(files, descriptors, kernel);
+    PageWatch pages = new PageWatch(files, kernel);
     return new Adapter(
-        files, inspector, kernel, inodes, new ExactNames(inodes), descriptors, pages);
+        files,
+        inspector,
+        kernel,
+        inodes,
+        new ExactNames(inodes),
+        descriptors,
+        pages,
+        new HoleSearch(kernel));
   }
 
   static Caller caller(Origin origin) {

@@ -46,12 +46,15 @@ final class Descriptor {
     return direct;
   }
 
-  boolean mayCachePages() {
-    return mayCachePages(file, direct);
+  KernelInode.Reach reach() {
+    return reach(file, direct);
   }
 
   /** A direct handle that can read can also be mapped. */
-  static boolean mayCachePages(FileHandle file, boolean direct) {
-    return !direct || file.access().read();
+  static KernelInode.Reach reach(FileHandle file, boolean direct) {
+    if (file.access().read()) {
+      return file.access().write() ? KernelInode.Reach.DIRTY_PAGES : KernelInode.Reach.PAGES;
+    }
+    return direct ? KernelInode.Reach.NO_PAGES : KernelInode.Reach.PAGES;
   }
 }

@@ -3,13 +3,13 @@ package org.coaresfs.fuse;
 import static org.coaresfs.fuse.Adapter.caller;
 
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import org.coaresfs.filesystem.FileHandle;
-import org.coaresfs.fuse.lowlevel.KernelCaches;
+import org.coaresfs.filesystem.Stat;
 import org.coaresfs.fuse.lowlevel.Operations;
 import org.coaresfs.fuse.lowlevel.Operations.Created;
 import org.coaresfs.fuse.lowlevel.Operations.Opened;
@@ -40,35 +40,25 @@ record FileCalls(Adapter mount) implements Operations.Files {
 
   @Override
   public void read(Origin origin, long handle, long offset, ByteBuffer into) throws IOException {
-    file(handle).read(caller(origin), offset, into);
+    Descriptor descriptor = mount.descriptors().get(handle);
+    mount.pages().watch(descriptor);
+    descriptor.inode().reading(1);
+    try {
+      descriptor.use().read(caller(origin), offset, into);
+    } finally {
+      descriptor.inode().reading(-1);
+    }
   }
 
   @Override
   public CompletableFuture<Void> write(Origin origin, long handle, Write write) throws IOException {
+    return new Writing(mount, mount.descriptors().get(handle), write).run(origin);
+  }
+
+  @Override
+  public void writeBack(long handle, long offset, ByteBuffer pages) throws IOException {
     Descriptor descriptor = mount.descriptors().get(handle);
-    FileHandle file = descriptor.use();
-    OpenFlags flags = new OpenFlags(write.openFlags());
-    if (write.unprivileged()) {
-      Privileges.dropModeBits(mount, origin, file.knownStat());
-    }
-    if (descriptor.isDirect()) {
-      Privileges.dropCapabilities(mount, file.inode());
-    }
-    long length = flags.appends() ? KernelCaches.TO_THE_END : write.data().remaining();
-    if (flags.appends()) {
-      append(descriptor, write.data());
-    } else {
-      file.write(write.offset(), write.data());
-    }
-    if (!descriptor.isDirect()) {
-      return CompletableFuture.completedFuture(null);
-    }
-    CompletableFuture<Void> visible = mount.pages().bypassed(descriptor, write.offset(), length);
-    // After a write through its page cache, the kernel asks for the sync itself.
-    if (flags.syncs()) {
-      syncAfterWrite(file);
-    }
-    return visible;
+    descriptor.inode().directWrites().writeBack(offset, pages, descriptor.use()::write);
   }
 
   @Override
@@ -85,7 +75,7 @@ record FileCalls(Adapter mount) implements Operations.Files {
   public void release(long handle) throws IOException {
     Optional<Descriptor> descriptor = mount.descriptors().remove(handle);
     if (descriptor.isPresent()) {
-      descriptor.get().inode().closed(descriptor.get().mayCachePages());
+      mount.inodes().closed(descriptor.get().file().inode(), descriptor.get().reach());
       descriptor.get().use().close();
     }
   }
@@ -98,6 +88,9 @@ record FileCalls(Adapter mount) implements Operations.Files {
     int kind = mode & ~FALLOC_KEEP_SIZE;
     if (kind != 0 && kind != FALLOC_PUNCH_HOLE && kind != FALLOC_ZERO_RANGE) {
       throw new ErrnoException(Errno.EOPNOTSUPP);
+    }
+    if (kind != FALLOC_PUNCH_HOLE) {
+      checkRoom(file.knownStat(), offset, length);
     }
     if (!keepSize) {
       file.extend(offset + length);
@@ -117,37 +110,32 @@ record FileCalls(Adapter mount) implements Operations.Files {
   }
 
   @Override
-  public long lseek(long handle, long offset, int whence) throws IOException {
+  public CompletableFuture<Long> lseek(long handle, long offset, int whence) throws IOException {
     if (whence != SEEK_DATA && whence != SEEK_HOLE) {
       throw new ErrnoException(Errno.EINVAL);
     }
-    FileHandle file = file(handle);
-    OptionalLong found =
-        offset < 0
-            ? OptionalLong.empty()
-            : whence == SEEK_DATA ? file.seekData(offset) : file.seekHole(offset);
-    return found.orElseThrow(() -> new ErrnoException(Errno.ENXIO));
+    if (offset < 0) {
+      throw new ErrnoException(Errno.ENXIO);
+    }
+    Descriptor descriptor = mount.descriptors().get(handle);
+    CompletableFuture<OptionalLong> search =
+        whence == SEEK_DATA
+            ? mount.holes().data(descriptor, offset)
+            : mount.holes().hole(descriptor, offset);
+    return search.thenApply(
+        found -> found.orElseThrow(() -> new CompletionException(new ErrnoException(Errno.ENXIO))));
   }
 
   private FileHandle file(long handle) throws ErrnoException {
     return mount.descriptors().get(handle).use();
   }
 
-  /** A descriptor that got O_APPEND from {@code fcntl} has left a copy in the page cache. */
-  private void append(Descriptor descriptor, ByteBuffer data) throws IOException {
-    descriptor.file().append(data);
-    descriptor.inode().appended();
-    if (!descriptor.isDirect()) {
-      mount.pages().dropSoon(descriptor, descriptor.file().knownStat().cacheToken());
-    }
-  }
-
-  /** The write has happened, so it must not be repeated. */
-  private static void syncAfterWrite(FileHandle file) throws IOException {
-    try {
-      file.sync();
-    } catch (InterruptedIOException e) {
-      throw new ErrnoException(Errno.EIO);
+  /** Refuses a range that cannot fit, even if all of the file's data should lie in it. */
+  private void checkRoom(Stat file, long offset, long length) throws IOException {
+    long inFile = Math.max(0, Math.min(length, file.size() - offset));
+    long needed = length - Math.min(inFile, file.allocatedBytes());
+    if (needed > 0 && needed > mount.files().space().freeBytes()) {
+      throw new ErrnoException(Errno.ENOSPC);
     }
   }
 }

@@ -1,6 +1,5 @@
 package org.coaresfs.fuse;
 
-import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -30,9 +29,5 @@ final class Handles<T> {
 
   Optional<T> remove(long number) {
     return Optional.ofNullable(open.remove(number));
-  }
-
-  Collection<T> all() {
-    return open.values();
   }
 }

@@ -10,6 +10,14 @@ final class KernelInode {
   /** Pages cached under one stamp are right for as long as the file's stamp is equal to it. */
   record PageStamp(long cacheToken, long unseenWrites) {}
 
+  /** What a handle can do to the page cache. */
+  enum Reach {
+    NO_PAGES,
+    PAGES,
+    /** It can be mapped for writing. */
+    DIRTY_PAGES
+  }
+
   /** The kernel starts an entry's clock only once the caller runs again, which may be late. */
   private static final long DOUBT_NANOS =
       KernelInodes.TIMEOUT.plus(Duration.ofSeconds(2)).toNanos();
@@ -17,6 +25,8 @@ final class KernelInode {
   private long lookups;
   private int handles;
   private int cachingHandles;
+  private int mappableHandles;
+  private int reads;
   private boolean regular;
   private long size;
   private long nameChanges;
@@ -34,6 +44,7 @@ final class KernelInode {
 
   private long unseenWrites;
   private @Nullable PageStamp pages;
+  private @Nullable DirectWrites directWrites;
 
   /** The kernel is being given a name for it. */
   synchronized void named(Stat stat, long nowNanos) {
@@ -49,10 +60,19 @@ final class KernelInode {
     told(stat);
   }
 
-  /** Gives whether the kernel has let go of the inode. */
+  /**
+   * Gives whether the kernel has let go of the inode. If it counts more lookups than this record,
+   * some date from before the record, and it may hold others still.
+   */
   synchronized boolean forget(long count) {
-    lookups -= count;
-    return lookups <= 0;
+    boolean all = count == lookups;
+    lookups = all ? 0 : Math.max(1, lookups - count);
+    return all;
+  }
+
+  /** Whether the kernel may still use a name without asking. */
+  synchronized boolean isFreshlyNamed(long nowNanos) {
+    return lookups > 0 && nowNanos - namedNanos < DOUBT_NANOS;
   }
 
   /** The kernel follows a change that it asked for itself. */
@@ -87,14 +107,39 @@ final class KernelInode {
     return size != current.size() && (pages == null || pages.cacheToken() != current.cacheToken());
   }
 
-  synchronized void opened(boolean mayCachePages) {
-    handles++;
-    cachingHandles += mayCachePages ? 1 : 0;
+  /** Counts a handle in with 1, and out with -1. */
+  synchronized void count(Reach reach, int change) {
+    handles += change;
+    cachingHandles += reach != Reach.NO_PAGES ? change : 0;
+    mappableHandles += reach == Reach.DIRTY_PAGES ? change : 0;
+    if (handles == 0) {
+      directWrites = null;
+    }
   }
 
-  synchronized void closed(boolean mayCachePages) {
-    handles--;
-    cachingHandles -= mayCachePages ? 1 : 0;
+  /** Counts a read in with 1, and out with -1. */
+  synchronized void reading(int change) {
+    reads += change;
+  }
+
+  synchronized boolean isBeingRead() {
+    return reads > 0;
+  }
+
+  synchronized boolean mayUsePages() {
+    return cachingHandles > 0;
+  }
+
+  synchronized boolean mayHaveDirtyPages() {
+    return mappableHandles > 0;
+  }
+
+  /** Only while it is open. */
+  synchronized DirectWrites directWrites() {
+    if (directWrites == null) {
+      directWrites = new DirectWrites();
+    }
+    return directWrites;
   }
 
   synchronized boolean isOpen() {

@@ -18,11 +18,11 @@ public final class Mount implements Closeable {
   private static final String TYPE = "coaresfs";
 
   private final FuseSession session;
-  private final PageWatch pages;
+  private final Adapter adapter;
 
-  private Mount(FuseSession session, PageWatch pages) {
+  private Mount(FuseSession session, Adapter adapter) {
     this.session = session;
-    this.pages = pages;
+    this.adapter = adapter;
   }
 
   /**
@@ -53,7 +53,7 @@ public final class Mount implements Closeable {
     Adapter adapter = Adapter.of(files, inspector, settings.root(), session);
     session.mount(adapter.operations(), options, FuseSession.DEFAULT_MAX_WORKERS, listener);
     adapter.pages().start();
-    return new Mount(session, adapter.pages());
+    return new Mount(session, adapter);
   }
 
   /** Completes when somebody has unmounted it, and the last of its files is closed. */
@@ -67,7 +67,8 @@ public final class Mount implements Closeable {
     try {
       session.unmount();
     } finally {
-      pages.close();
+      adapter.pages().close();
+      adapter.holes().close();
     }
   }
 }

@@ -100,12 +100,19 @@ record Opening(Adapter mount, Origin origin, OpenFlags flags) {
   }
 
   private Opened register(FileHandle file, Stat stat, boolean emptied) {
-    KernelInode inode = mount.inodes().get(stat.inode());
-    boolean direct = isDirect(inode, emptied);
+    boolean direct = isDirect(mount.inodes().get(stat.inode()), emptied);
+    KernelInode.Reach reach = Descriptor.reach(file, direct);
     // Counted first, so that a direct write either finds this handle or is in the stamp.
-    inode.opened(Descriptor.mayCachePages(file, direct));
+    KernelInode inode = mount.inodes().opened(stat.inode(), reach);
     Optional<KernelInode.PageStamp> stale = inode.stalePages(stat.cacheToken());
-    long handle = mount.descriptors().add(new Descriptor(file, inode, direct, stale));
-    return new Opened(handle, stale.isEmpty(), direct);
+    Descriptor descriptor = new Descriptor(file, inode, direct, stale);
+    if (stale.isEmpty()) {
+      mount.pages().watch(descriptor);
+    }
+    if (reach == KernelInode.Reach.DIRTY_PAGES && stat.size() > 0 && stat.allocatedBytes() == 0) {
+      // The file no longer passes for one without blocks.
+      mount.kernel().dropAttributes(stat.inode());
+    }
+    return new Opened(mount.descriptors().add(descriptor), stale.isEmpty(), direct);
   }
 }

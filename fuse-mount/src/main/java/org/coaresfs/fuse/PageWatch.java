@@ -1,15 +1,13 @@
 package org.coaresfs.fuse;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import java.io.IOException;
-import java.util.HashMap;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -25,14 +23,15 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Keeps the pages of open files within a second of other hosts. The kernel serves cached pages
- * without asking, so the files are polled. Thread-safe.
+ * without asking, so the files that may have some are polled. Beyond a number of those, the ones
+ * that were read longest ago lose their pages instead. Thread-safe.
  */
 final class PageWatch implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(PageWatch.class);
   private static final int DROPPING_THREADS = 8;
+  private static final int MAX_WATCHED = 2048;
 
   private final FileSystem files;
-  private final Handles<Descriptor> descriptors;
   private final KernelCaches kernel;
   private final ScheduledExecutorService timer =
       Executors.newSingleThreadScheduledExecutor(new DaemonThreads("page-watch"));
@@ -46,9 +45,11 @@ final class PageWatch implements AutoCloseable {
 
   private final Set<Long> queued = ConcurrentHashMap.newKeySet();
 
-  PageWatch(FileSystem files, Handles<Descriptor> descriptors, KernelCaches kernel) {
+  /** Oldest first. Its monitor guards it. */
+  private final Map<Long, KernelInode> watched = new LinkedHashMap<>(16, 0.75f, true);
+
+  PageWatch(FileSystem files, KernelCaches kernel) {
     this.files = files;
-    this.descriptors = descriptors;
     this.kernel = kernel;
   }
 
@@ -57,13 +58,23 @@ final class PageWatch implements AutoCloseable {
     timer.scheduleAtFixedRate(this::poll, period, period, TimeUnit.MILLISECONDS);
   }
 
+  /** The kernel is about to get pages of the file, or to keep those that it has. */
+  void watch(Descriptor descriptor) {
+    synchronized (watched) {
+      watched.put(descriptor.file().inode(), descriptor.inode());
+    }
+  }
+
   /** Completes once the kernel has no pages older than the file as this client knows it. */
   CompletableFuture<Void> catchUp(Descriptor descriptor) {
     try {
       return descriptor
           .inode()
           .stalePages(descriptor.file().knownStat().cacheToken())
-          .map(stamp -> CompletableFuture.runAsync(() -> drop(descriptor, stamp), dropping))
+          .map(
+              stamp ->
+                  CompletableFuture.runAsync(
+                      () -> drop(descriptor.file().inode(), descriptor.inode(), stamp), dropping))
           .orElse(completedFuture(null));
     } catch (IOException e) {
       return failedFuture(e);
@@ -83,15 +94,7 @@ final class PageWatch implements AutoCloseable {
 
   /** Drops the pages in the background, if they are stale. */
   void dropSoon(Descriptor descriptor, long cacheToken) {
-    long inode = descriptor.file().inode();
-    Optional<KernelInode.PageStamp> stamp = descriptor.inode().stalePages(cacheToken);
-    if (stamp.isPresent() && queued.add(inode)) {
-      dropping.execute(
-          () -> {
-            queued.remove(inode);
-            drop(descriptor, stamp.get());
-          });
-    }
+    dropIfStale(descriptor.file().inode(), descriptor.inode(), cacheToken);
   }
 
   @Override
@@ -101,25 +104,51 @@ final class PageWatch implements AutoCloseable {
   }
 
   private void poll() {
-    Map<Long, Descriptor> watched = new HashMap<>();
-    descriptors.all().stream()
-        .filter(Descriptor::mayCachePages)
-        .forEach(descriptor -> watched.put(descriptor.file().inode(), descriptor));
-    List<Long> inodes = List.copyOf(watched.keySet());
+    Map<Long, KernelInode> polled = trimWatched();
     try {
-      Iterator<Long> tokens = files.cacheTokens(inodes).iterator();
-      inodes.forEach(inode -> dropSoon(requireNonNull(watched.get(inode)), tokens.next()));
+      Iterator<Long> tokens = files.cacheTokens(List.copyOf(polled.keySet())).iterator();
+      polled.forEach((number, inode) -> dropIfStale(number, inode, tokens.next()));
     } catch (IOException | RuntimeException e) {
       // Nothing vouches for the pages now. Without them, each read meets the failure itself.
       LOG.info("Open files could not be refreshed: {}", e.toString());
-      if (!timer.isShutdown()) {
-        inodes.forEach(kernel::dropPages);
-      }
+      // A drop would only wait for a read that is stuck too.
+      polled.values().removeIf(inode -> inode.isBeingRead() || timer.isShutdown());
+      polled.keySet().forEach(number -> queue(number, () -> kernel.dropPages(number)));
     }
   }
 
-  private void drop(Descriptor descriptor, KernelInode.PageStamp stamp) {
-    kernel.dropPages(descriptor.file().inode());
-    descriptor.inode().droppedPages(stamp);
+  /** Gives the files that stay. One that is closed is checked when it is opened again. */
+  private Map<Long, KernelInode> trimWatched() {
+    synchronized (watched) {
+      watched.values().removeIf(inode -> !inode.mayUsePages());
+      Iterator<Long> oldest = watched.keySet().iterator();
+      while (watched.size() > MAX_WATCHED) {
+        long number = oldest.next();
+        oldest.remove();
+        queue(number, () -> kernel.dropPages(number));
+      }
+      return new LinkedHashMap<>(watched);
+    }
+  }
+
+  private void dropIfStale(long number, KernelInode inode, long cacheToken) {
+    inode
+        .stalePages(cacheToken)
+        .ifPresent(stamp -> queue(number, () -> drop(number, inode, stamp)));
+  }
+
+  private void queue(long number, Runnable drop) {
+    if (queued.add(number)) {
+      dropping.execute(
+          () -> {
+            queued.remove(number);
+            drop.run();
+          });
+    }
+  }
+
+  private void drop(long number, KernelInode inode, KernelInode.PageStamp stamp) {
+    kernel.dropPages(number);
+    inode.droppedPages(stamp);
   }
 }

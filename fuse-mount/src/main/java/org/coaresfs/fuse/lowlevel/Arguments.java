@@ -39,9 +39,11 @@ final class Arguments {
   }
 
   static int openFlags(long fileInfo) {
-    boolean writeBack =
-        (MEMORY.getInt(fileInfo + Layout.FILE_INFO_BITS) & Layout.BIT_WRITEPAGE) != 0;
-    return writeBack ? 0 : MEMORY.getInt(fileInfo + Layout.FILE_INFO_FLAGS);
+    return MEMORY.getInt(fileInfo + Layout.FILE_INFO_FLAGS);
+  }
+
+  static boolean isWriteBack(long fileInfo) {
+    return (MEMORY.getInt(fileInfo + Layout.FILE_INFO_BITS) & Layout.BIT_WRITEPAGE) != 0;
   }
 
   static long lockOwner(long fileInfo) {

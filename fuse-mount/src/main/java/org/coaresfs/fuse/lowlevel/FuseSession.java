@@ -70,6 +70,7 @@ public final class FuseSession implements KernelCaches {
       throw e;
     }
     mounted.ifPresent(MountPoint::raiseReadAhead);
+    mounted.ifPresent(mount -> Watchdog.guard(library.libc, mount, ended));
     serve(device, interrupts, new Workers(device, interrupts, maxWorkers));
   }
 

@@ -22,7 +22,9 @@ final class Handshake {
 
   /**
    * No write-back cache, which would send whole pages over other hosts' bytes. No automatic
-   * invalidation, which would empty the page cache after each of this host's own writes.
+   * invalidation, which would empty the page cache after each of this host's own writes. No
+   * asynchronous direct I/O: the kernel would send a write's parts in any order, complete it with
+   * no sync and with old pages cached, and let it take the slots that locked pages wait for.
    */
   private static final int WANTED =
       Layout.ASYNC_READ
@@ -31,7 +33,6 @@ final class Handshake {
           | Layout.BIG_WRITES
           | Layout.FLOCK_LOCKS
           | Layout.DO_READDIRPLUS
-          | Layout.ASYNC_DIO
           | Layout.PARALLEL_DIROPS
           | Layout.MAX_PAGES
           | Layout.CACHE_SYMLINKS

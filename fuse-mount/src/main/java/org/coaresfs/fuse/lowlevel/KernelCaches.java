@@ -9,8 +9,9 @@ public interface KernelCaches {
   void dropAttributes(long inode);
 
   /**
-   * Drops the attributes and the pages. It waits for reads and write-backs that are under way, so a
-   * worker must never call it.
+   * Drops the attributes and the pages. It writes changed pages back, and waits for every read,
+   * write-back and cached write that is under way. So a worker must never call it, and the reply to
+   * such a request must never wait for it.
    */
   default void dropPages(long inode) {
     dropPages(inode, 0, TO_THE_END);

@@ -73,7 +73,6 @@ final class Layout {
   static final int BIG_WRITES = 1 << 5;
   static final int FLOCK_LOCKS = 1 << 10;
   static final int DO_READDIRPLUS = 1 << 13;
-  static final int ASYNC_DIO = 1 << 15;
   static final int PARALLEL_DIROPS = 1 << 18;
   static final int MAX_PAGES = 1 << 22;
   static final int CACHE_SYMLINKS = 1 << 23;

@@ -85,6 +85,8 @@ final class Libfuse {
 
     int statvfs(byte[] path, long statvfs);
 
+    int mount(byte[] source, byte[] path, byte[] type, long flags, long data);
+
     int umount2(byte[] path, int flags);
 
     int geteuid();

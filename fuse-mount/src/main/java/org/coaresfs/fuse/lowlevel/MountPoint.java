@@ -15,9 +15,10 @@ import ru.serce.jnrfuse.ErrorCodes;
 
 /** The checks before a mount, and the unmounting. Each failure's message names cause and cure. */
 public final class MountPoint {
+  static final int MNT_DETACH = 2;
+
   private static final Logger LOG = LoggerFactory.getLogger(MountPoint.class);
   private static final Path DEVICE = Path.of("/dev/fuse");
-  private static final int MNT_DETACH = 2;
   private static final int STATVFS_BYTES = 256;
   private static final int READ_AHEAD_KIB = 2048;
 

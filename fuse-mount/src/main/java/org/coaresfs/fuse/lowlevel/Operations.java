@@ -67,7 +67,7 @@ public record Operations(
   /**
    * A write. Its data is valid only during the call.
    *
-   * @param openFlags the descriptor's flags now, or 0 if the kernel writes back a mapped page
+   * @param openFlags the descriptor's flags now
    * @param unprivileged whether the setuid and setgid bits are ours to clear
    */
   public record Write(long offset, ByteBuffer data, int openFlags, boolean unprivileged) {}
@@ -155,6 +155,9 @@ public record Operations(
     /** Takes the data before it returns. The writer goes on when the future completes. */
     CompletableFuture<Void> write(Origin caller, long handle, Write write) throws IOException;
 
+    /** Takes pages that were changed through a mapping. It must not wait for a notification. */
+    void writeBack(long handle, long offset, ByteBuffer pages) throws IOException;
+
     void flush(long handle, long lockOwner) throws IOException;
 
     void fsync(long handle) throws IOException;
@@ -166,7 +169,7 @@ public record Operations(
     long copyFileRange(long source, long sourceOffset, long target, long offset, long length)
         throws IOException;
 
-    long lseek(long handle, long offset, int whence) throws IOException;
+    CompletableFuture<Long> lseek(long handle, long offset, int whence) throws IOException;
   }
 
   /** Calls on open directories. The kernel makes one call at a time on a handle. */

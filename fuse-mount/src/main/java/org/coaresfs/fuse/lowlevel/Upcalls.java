@@ -9,6 +9,8 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.coaresfs.fuse.lowlevel.Operations.Created;
 import org.coaresfs.fuse.lowlevel.Operations.Locking;
 import org.coaresfs.fuse.lowlevel.Operations.Opened;
@@ -151,18 +153,17 @@ final class Upcalls {
         Slot.WRITE,
         (call, a) -> {
           ByteBuffer data = Outbox.view(a[1], (int) a[2]);
+          if (Arguments.isWriteBack(a[4])) {
+            files.writeBack(handle(a[4]), a[3], data);
+            fuse.fuse_reply_write(call.request(), a[2]);
+            return;
+          }
           Write write =
               new Write(a[3], data, Arguments.openFlags(a[4]), call.isUnprivilegedWrite());
-          files
-              .write(call.caller(), handle(a[4]), write)
-              .whenComplete(
-                  (done, failure) -> {
-                    if (failure == null) {
-                      fuse.fuse_reply_write(call.request(), a[2]);
-                    } else {
-                      fuse.fuse_reply_err(call.request(), table.errnoOf(failure));
-                    }
-                  });
+          replyLater(
+              call,
+              files.write(call.caller(), handle(a[4]), write),
+              done -> fuse.fuse_reply_write(call.request(), a[2]));
         });
     onAction(Slot.FALLOCATE, (call, a) -> files.fallocate(handle(a[4]), (int) a[1], a[2], a[3]));
     table.on(
@@ -176,7 +177,10 @@ final class Upcalls {
     table.on(
         Slot.LSEEK,
         (call, a) ->
-            fuse.fuse_reply_lseek(call.request(), files.lseek(handle(a[3]), a[1], (int) a[2])));
+            replyLater(
+                call,
+                files.lseek(handle(a[3]), a[1], (int) a[2]),
+                found -> fuse.fuse_reply_lseek(call.request(), found)));
   }
 
   /** There is no {@code fsyncdir}: a change to a directory is durable when it returns. */
@@ -217,18 +221,24 @@ final class Upcalls {
         });
   }
 
-  /** The reply comes from whichever thread completes the outcome. */
   private void setLock(Call call, Operations.Locks locks, Locking locking) throws IOException {
     Pending pending = locks.setlk(locking);
-    long request = call.request();
     if (locking.mayWait() && !pending.outcome().isDone()) {
       interrupts.watchLockWait(call.header().unique(), pending);
     }
-    pending
-        .outcome()
-        .whenComplete(
-            (done, failure) ->
-                fuse.fuse_reply_err(request, failure == null ? 0 : table.errnoOf(failure)));
+    replyLater(call, pending.outcome(), done -> call.replyOk());
+  }
+
+  /** The reply comes from whichever thread completes the outcome, so it cannot use the outbox. */
+  private <T> void replyLater(Call call, CompletableFuture<T> outcome, Consumer<T> reply) {
+    outcome.whenComplete(
+        (value, failure) -> {
+          if (failure == null) {
+            reply.accept(value);
+          } else {
+            fuse.fuse_reply_err(call.request(), table.errnoOf(failure));
+          }
+        });
   }
 
   private void onAction(Slot slot, UpcallTable.Handler action) {

@@ -1,0 +1,78 @@
+package org.coaresfs.fuse;
+
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.util.concurrent.CompletableFuture;
+import org.coaresfs.filesystem.FileHandle;
+import org.coaresfs.fuse.lowlevel.KernelCaches;
+import org.coaresfs.fuse.lowlevel.Operations.Origin;
+import org.coaresfs.fuse.lowlevel.Operations.Write;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
+
+/** One write by a program. */
+record Writing(Adapter mount, Descriptor descriptor, Write write) {
+  CompletableFuture<Void> run(Origin origin) throws IOException {
+    FileHandle file = descriptor.use();
+    if (write.unprivileged()) {
+      Privileges.dropModeBits(mount, origin, file.knownStat());
+    }
+    if (descriptor.isDirect()) {
+      return writeDirect();
+    }
+    mount.pages().watch(descriptor);
+    apply();
+    return CompletableFuture.completedFuture(null);
+  }
+
+  /** The writer goes on once no page hides what it wrote. */
+  private CompletableFuture<Void> writeDirect() throws IOException {
+    Privileges.dropCapabilities(mount, descriptor.file().inode());
+    OpenFlags flags = new OpenFlags(write.openFlags());
+    long length = flags.appends() ? KernelCaches.TO_THE_END : write.data().remaining();
+    DirectWrites direct = descriptor.inode().directWrites();
+    direct.begin(write.offset(), flags.appends() ? Long.MAX_VALUE : write.offset() + length);
+    CompletableFuture<Void> visible = CompletableFuture.completedFuture(null);
+    try {
+      apply();
+      visible = mount.pages().bypassed(descriptor, write.offset(), length);
+    } finally {
+      visible = visible.whenComplete((done, failure) -> direct.end());
+    }
+    // After a write through its page cache, the kernel asks for the sync itself.
+    try {
+      if (flags.syncs()) {
+        syncAfterWrite(descriptor.file());
+      }
+      return visible;
+    } catch (IOException e) {
+      return visible.thenCompose(done -> CompletableFuture.failedFuture(e));
+    }
+  }
+
+  private void apply() throws IOException {
+    if (new OpenFlags(write.openFlags()).appends()) {
+      append();
+    } else {
+      descriptor.file().write(write.offset(), write.data());
+    }
+  }
+
+  /** A descriptor that got O_APPEND from {@code fcntl} has left a copy in the page cache. */
+  private void append() throws IOException {
+    descriptor.file().append(write.data());
+    descriptor.inode().appended();
+    if (!descriptor.isDirect()) {
+      mount.pages().dropSoon(descriptor, descriptor.file().knownStat().cacheToken());
+    }
+  }
+
+  /** The write has happened, so it must not be repeated. */
+  private static void syncAfterWrite(FileHandle file) throws IOException {
+    try {
+      file.sync();
+    } catch (InterruptedIOException e) {
+      throw new ErrnoException(Errno.EIO);
+    }
+  }
+}
