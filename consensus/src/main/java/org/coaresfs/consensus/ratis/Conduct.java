@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
@@ -32,7 +33,7 @@ final class Conduct {
   private boolean logIsStale;
   private volatile long heardAtNanos;
   private volatile long leaderCommitted = -1;
-  private volatile long chunks;
+  private final AtomicLong chunks = new AtomicLong();
 
   Conduct(
       RaftServer.Division division,
@@ -60,7 +61,7 @@ final class Conduct {
 
   /** Counts the parts of snapshots that have come. */
   long chunks() {
-    return chunks;
+    return chunks.get();
   }
 
   void admit(Object request) throws IOException, Gate.Refusal {
@@ -91,7 +92,7 @@ final class Conduct {
 
   void served(Object request) throws IOException {
     if (request instanceof InstallSnapshotRequestProto install && install.hasSnapshotChunk()) {
-      chunks = chunks + 1;
+      chunks.incrementAndGet();
       // Ratis keeps a log that reaches beyond the snapshot, though it may be a deposed leader's.
       if (machine.received(install.getSnapshotChunk())
           && division.getRaftLog().getLastEntryTermIndex() != null) {

@@ -87,7 +87,9 @@ class CrashPointTest {
     System.out.printf("Crash points: running %s, out of %s%n", count(chosen), count(all));
 
     List<CompletableFuture<Optional<Trial>>> results =
-        chosen.stream().map(trial -> attempt(trial, trial::images, trial::runOn, failures)).toList();
+        chosen.stream()
+            .map(trial -> attempt(trial, trial::images, trial::runOn, failures))
+            .toList();
     int passed = 0;
     for (CompletableFuture<Optional<Trial>> result : results) {
       if (result.join().isPresent() && ++passed % 100 == 0) {
