@@ -115,6 +115,13 @@ final class AttributeCache {
     }
   }
 
+  /** Only a directory loses nothing by being reclaimed, since it was empty. */
+  static void checkNotGone(Attributes attributes) throws ErrnoException {
+    if (attributes.version() == Long.MAX_VALUE && !attributes.isDirectory()) {
+      throw new ErrnoException(Errno.ESTALE);
+    }
+  }
+
   private static Attributes reclaimed(Attributes last) {
     return new Attributes(
         last.id(),

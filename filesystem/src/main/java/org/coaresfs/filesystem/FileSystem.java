@@ -3,6 +3,7 @@ package org.coaresfs.filesystem;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.LongPredicate;
 import org.coaresfs.protocol.codec.Bytes;
 
 /**
@@ -36,6 +37,9 @@ public interface FileSystem {
 
   /** The caller no longer knows the inode by any name. It must not block. */
   void forget(long inode);
+
+  /** Begins to keep the removed inodes that pass the test, which may block. One at a time. */
+  RemovedInodes keepRemoved(LongPredicate inUse);
 
   /** Makes anything but a symbolic link. The mode holds the type. */
   Stat make(Caller caller, long parent, Bytes name, int mode, long device) throws IOException;

@@ -11,6 +11,8 @@ import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.index.FileTimes;
 import org.coaresfs.namespace.names.Attributes;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.FileType;
 import org.coaresfs.namespace.names.Times;
 
@@ -70,7 +72,12 @@ record Stats(ContentStore contents) {
     return attributes.type() == FileType.REGULAR;
   }
 
-  static Stat join(Attributes attributes, ContentStat content) {
+  /** A file that is gone must not pass for an empty one. */
+  static Stat join(Attributes attributes, ContentStat content) throws ErrnoException {
+    AttributeCache.checkNotGone(attributes);
+    if (attributes.links() == 0 && content.equals(UNREADABLE)) {
+      throw new ErrnoException(Errno.ESTALE);
+    }
     Times times = attributes.times();
     return new Stat(
         attributes.id().value(),

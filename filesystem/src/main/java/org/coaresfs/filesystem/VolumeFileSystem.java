@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.LongPredicate;
 import org.coaresfs.fragmentation.content.ContentStat;
 import org.coaresfs.namespace.names.Access;
 import org.coaresfs.namespace.names.Attributes;
@@ -62,6 +63,11 @@ final class VolumeFileSystem implements FileSystem {
   /** Nothing here depends on the caller's references: the caches have bounds of their own. */
   @Override
   public void forget(long inode) {}
+
+  @Override
+  public RemovedInodes keepRemoved(LongPredicate inUse) {
+    return new RemovedInodes(client, cache, inUse);
+  }
 
   @Override
   public Stat make(Caller caller, long parent, Bytes name, int mode, long device)

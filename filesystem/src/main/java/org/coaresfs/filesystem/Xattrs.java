@@ -3,6 +3,7 @@ package org.coaresfs.filesystem;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import org.coaresfs.namespace.names.Attributes;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.InodeId;
@@ -21,7 +22,7 @@ record Xattrs(Client client, AttributeCache cache, OpenInodes open) implements E
   public Bytes get(long inode, Bytes name) throws IOException {
     InodeId id = new InodeId(inode);
     Duration maxAge = name.equals(CAPABILITY) && open.isOpen(id) ? Stats.ANY_AGE : MAX_AGE;
-    if (!client.answer(cache.get(id, maxAge)).xattrNames().contains(name)) {
+    if (!names(id, maxAge).contains(name)) {
       throw new ErrnoException(Errno.ENODATA);
     }
     return client.answer(client.namespace().getXattr(id, name));
@@ -29,7 +30,7 @@ record Xattrs(Client client, AttributeCache cache, OpenInodes open) implements E
 
   @Override
   public List<Bytes> list(long inode) throws IOException {
-    return client.answer(cache.get(new InodeId(inode), MAX_AGE)).xattrNames();
+    return names(new InodeId(inode), MAX_AGE);
   }
 
   @Override
@@ -41,5 +42,11 @@ record Xattrs(Client client, AttributeCache cache, OpenInodes open) implements E
   @Override
   public void remove(long inode, Bytes name) throws IOException {
     client.answer(cache.change(names -> names.removeXattr(new InodeId(inode), name)));
+  }
+
+  private List<Bytes> names(InodeId inode, Duration maxAge) throws IOException {
+    Attributes attributes = client.answer(cache.get(inode, maxAge));
+    AttributeCache.checkNotGone(attributes);
+    return attributes.xattrNames();
   }
 }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.Optional;
 import org.coaresfs.filesystem.Caller;
 import org.coaresfs.filesystem.FileSystem;
+import org.coaresfs.filesystem.Stat;
 import org.coaresfs.filesystem.inspect.Inspector;
 import org.coaresfs.fuse.lowlevel.KernelCaches;
 import org.coaresfs.fuse.lowlevel.Operations;
@@ -19,7 +20,8 @@ record Adapter(
     ExactNames names,
     Handles<Descriptor> descriptors,
     PageWatch pages,
-    HoleSearch holes) {
+    HoleSearch holes,
+    RemovalWatch removals) {
   static Adapter of(FileSystem files, Inspector inspector, long root, KernelCaches kernel) {
     KernelInodes inodes = new KernelInodes(root);
     Handles<Descriptor> descriptors = new Handles<>();
@@ -32,7 +34,8 @@ record Adapter(
         new ExactNames(inodes),
         descriptors,
         pages,
-        new HoleSearch(kernel));
+        new HoleSearch(kernel),
+        new RemovalWatch(kernel, inodes));
   }
 
   static Caller caller(Origin origin) {
@@ -47,6 +50,12 @@ record Adapter(
         new DirectoryCalls(this),
         new LockCalls(this),
         new Errnos());
+  }
+
+  /** The answer for a name in a directory, which has the kernel's number. It counts as a lookup. */
+  Operations.Entry entry(long directory, Bytes name, Stat stat) {
+    removals.named(directory, name, stat.inode());
+    return inodes.entry(stat);
   }
 
   long inode(long kernelNumber) {

@@ -15,8 +15,10 @@ import org.coaresfs.protocol.codec.Bytes;
 final class DirectoryCalls implements Operations.Directories {
   private static final Set<Bytes> DOTS = Set.of(Bytes.utf8("."), Bytes.utf8(".."));
 
+  private record Open(long directory, DirectoryHandle handle) {}
+
   private final Adapter mount;
-  private final Handles<DirectoryHandle> open = new Handles<>();
+  private final Handles<Open> open = new Handles<>();
 
   DirectoryCalls(Adapter mount) {
     this.mount = mount;
@@ -25,25 +27,26 @@ final class DirectoryCalls implements Operations.Directories {
   @Override
   public long opendir(Origin origin, long inode) throws IOException {
     FileSystem.Admission exact = stat -> mount.names().admit(origin.threadId(), stat);
-    return open.add(mount.files().openDirectory(mount.inode(inode), exact));
+    return open.add(new Open(inode, mount.files().openDirectory(mount.inode(inode), exact)));
   }
 
   @Override
   public void readdirplus(long handle, long offset, Listing into) throws IOException {
-    for (DirectoryHandle.Entry listed : open.get(handle).read(offset, into.maxEntries())) {
+    Open listing = open.get(handle);
+    for (DirectoryHandle.Entry listed : listing.handle().read(offset, into.maxEntries())) {
       if (!into.hasRoomFor(listed.name())) {
         return;
       }
       Entry entry =
           DOTS.contains(listed.name())
               ? new Entry(mount.inodes().describe(listed.stat()), Duration.ZERO)
-              : mount.inodes().entry(listed.stat());
+              : mount.entry(listing.directory(), listed.name(), listed.stat());
       into.add(listed.name(), entry, listed.nextOffset());
     }
   }
 
   @Override
   public void releasedir(long handle) {
-    open.remove(handle).ifPresent(DirectoryHandle::close);
+    open.remove(handle).ifPresent(listing -> listing.handle().close());
   }
 }

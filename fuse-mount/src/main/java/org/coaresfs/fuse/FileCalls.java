@@ -35,7 +35,7 @@ record FileCalls(Adapter mount) implements Operations.Files {
   @Override
   public Created create(Origin origin, long parent, Bytes name, int mode, int flags)
       throws IOException {
-    return new Opening(mount, origin, new OpenFlags(flags)).create(mount.inode(parent), name, mode);
+    return new Opening(mount, origin, new OpenFlags(flags)).create(parent, name, mode);
   }
 
   @Override

@@ -53,6 +53,7 @@ public final class Mount implements Closeable {
     Adapter adapter = Adapter.of(files, inspector, settings.root(), session);
     session.mount(adapter.operations(), options, FuseSession.DEFAULT_MAX_WORKERS, listener);
     adapter.pages().start();
+    adapter.removals().start(files);
     return new Mount(session, adapter);
   }
 
@@ -69,6 +70,7 @@ public final class Mount implements Closeable {
     } finally {
       adapter.pages().close();
       adapter.holes().close();
+      adapter.removals().close();
     }
   }
 }

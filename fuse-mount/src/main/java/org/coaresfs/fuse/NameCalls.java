@@ -30,12 +30,13 @@ record NameCalls(Adapter mount) implements Operations.Names {
       throw e;
     }
     mount.names().lookedUp(origin.threadId(), found);
-    return mount.inodes().entry(found);
+    return mount.entry(parent, name, found);
   }
 
   @Override
   public void forget(long inode, long lookups) {
     if (mount.inodes().forget(inode, lookups)) {
+      mount.removals().forget(inode);
       mount.files().forget(inode);
     }
   }
@@ -44,13 +45,13 @@ record NameCalls(Adapter mount) implements Operations.Names {
   public Entry mknod(Origin origin, long parent, Bytes name, int mode, long device)
       throws IOException {
     Stat made = mount.files().make(caller(origin), mount.inode(parent), name, mode, device);
-    return mount.inodes().entry(made);
+    return mount.entry(parent, name, made);
   }
 
   @Override
   public Entry symlink(Origin origin, long parent, Bytes name, Bytes target) throws IOException {
     Stat made = mount.files().symlink(caller(origin), mount.inode(parent), name, target);
-    return mount.inodes().entry(made);
+    return mount.entry(parent, name, made);
   }
 
   @Override
@@ -63,7 +64,7 @@ record NameCalls(Adapter mount) implements Operations.Names {
     mount.checkName(origin, inode, Optional.of(name));
     Stat linked = mount.files().link(caller(origin), inode, mount.inode(parent), name);
     mount.inodes().get(inode).changedNameHere(linked.nameChanges());
-    return mount.inodes().entry(linked);
+    return mount.entry(parent, name, linked);
   }
 
   @Override
@@ -92,5 +93,12 @@ record NameCalls(Adapter mount) implements Operations.Names {
             mount.inode(parent), name, mount.inode(newParent), newName, mode, OptionalLong.empty());
     Rename.Moved moved = mount.files().rename(caller(origin), rename);
     mount.inodes().get(moved.inode()).changedNameHere(moved.nameChanges());
+    mount
+        .removals()
+        .renamed(
+            new KernelNames.Name(parent, name),
+            new KernelNames.Name(newParent, newName),
+            moved.inode(),
+            mode == RenameMode.EXCHANGE);
   }
 }

@@ -22,7 +22,7 @@ record Opening(Adapter mount, Origin origin, OpenFlags flags) {
 
   Opened open(long inode) throws IOException {
     FileHandle file = openExisting(inode, stat -> mount.names().admit(origin.threadId(), stat));
-    Stat stat = file.knownStat();
+    Stat stat = statOrClose(file);
     // An fstat must not be answered from before the open.
     if (mount.inodes().get(inode).mayHoldOtherAttributes(stat)) {
       mount.kernel().dropAttributes(inode);
@@ -31,10 +31,21 @@ record Opening(Adapter mount, Origin origin, OpenFlags flags) {
   }
 
   Created create(long parent, Bytes name, int mode) throws IOException {
-    FileHandle file = createOrOpen(parent, name, mode);
-    Stat stat = file.knownStat();
-    Entry entry = mount.inodes().entry(stat);
+    FileHandle file = createOrOpen(mount.inode(parent), name, mode);
+    Stat stat = statOrClose(file);
+    Entry entry = mount.entry(parent, name, stat);
     return new Created(entry, register(file, stat, stat.size() == 0));
+  }
+
+  /** The kernel never releases a handle whose open has failed. */
+  private static Stat statOrClose(FileHandle file) throws IOException {
+    try {
+      return file.knownStat();
+    } catch (IOException e) {
+      try (file) {
+        throw e;
+      }
+    }
   }
 
   private FileHandle createOrOpen(long parent, Bytes name, int mode) throws IOException {

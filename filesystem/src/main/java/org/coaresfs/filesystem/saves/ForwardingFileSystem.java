@@ -2,9 +2,11 @@ package org.coaresfs.filesystem.saves;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.function.LongPredicate;
 import org.coaresfs.filesystem.Caller;
 import org.coaresfs.filesystem.ExtendedAttributes;
 import org.coaresfs.filesystem.FileSystem;
+import org.coaresfs.filesystem.RemovedInodes;
 import org.coaresfs.filesystem.Space;
 import org.coaresfs.filesystem.Stat;
 import org.coaresfs.protocol.codec.Bytes;
@@ -35,6 +37,11 @@ abstract class ForwardingFileSystem implements FileSystem {
   @Override
   public void forget(long inode) {
     plain.forget(inode);
+  }
+
+  @Override
+  public RemovedInodes keepRemoved(LongPredicate inUse) {
+    return plain.keepRemoved(inUse);
   }
 
   @Override

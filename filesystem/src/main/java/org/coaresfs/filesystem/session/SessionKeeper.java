@@ -14,6 +14,7 @@ import org.coaresfs.coares.block.WriteOnceBlocks;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.sessions.Orphan;
 import org.coaresfs.namespace.sessions.Renewal;
 import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.namespace.sessions.Sessions;
@@ -41,6 +42,7 @@ public final class SessionKeeper {
   private Session session;
   private boolean begun;
   private long seenIndex;
+  private long reviewedIndex = Long.MAX_VALUE;
   private long renewedNanos;
   private long stampedEpoch;
   private boolean restamping;
@@ -84,6 +86,20 @@ public final class SessionKeeper {
 
   public synchronized void closed(InodeId inode) {
     open.computeIfPresent(inode, (id, uses) -> uses == 1 ? null : uses - 1);
+  }
+
+  /** The index at which the last renewal was applied. */
+  public synchronized long seenIndex() {
+    return seenIndex;
+  }
+
+  /** From now on, renewals give up no inode that was unlinked after this index. */
+  public synchronized void reviewedUpTo(long index) {
+    reviewedIndex = index;
+  }
+
+  public CompletableFuture<List<Orphan>> orphansAfter(Orphan last) {
+    return sessions.orphansAfter(last);
   }
 
   /** Asks the group, through its log, whether the session is still alive. */
@@ -155,7 +171,13 @@ public final class SessionKeeper {
         return failedFuture(new IOException("the client is closed"));
       }
       sent = session;
-      renewal = new Renewal(sent.id(), !begun, seenIndex, stampedEpoch, List.copyOf(open.keySet()));
+      renewal =
+          new Renewal(
+              sent.id(),
+              !begun,
+              Math.min(seenIndex, reviewedIndex),
+              stampedEpoch,
+              List.copyOf(open.keySet()));
     }
     return sessions.renew(renewal).thenApply(index -> renewed(sent, index));
   }

@@ -54,6 +54,11 @@ public final class BlockReader {
     return count;
   }
 
+  /** Shrinks the cache by this much of its full size, to a quarter at least. */
+  public void lendCache(long bytes) {
+    cache.lend(bytes);
+  }
+
   public CacheUse cacheUse() {
     return cache.use();
   }

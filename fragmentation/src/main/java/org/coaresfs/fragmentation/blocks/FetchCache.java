@@ -21,6 +21,7 @@ final class FetchCache<V> {
   private final Function<BlockId, CompletableFuture<V>> source;
   private final Map<BlockId, V> values = new LinkedHashMap<>(16, 0.75f, true);
   private final Map<BlockId, CompletableFuture<V>> fetching = new HashMap<>();
+  private volatile long lentBytes;
   private long totalBytes;
   private long hits;
   private long misses;
@@ -79,8 +80,20 @@ final class FetchCache<V> {
   synchronized void put(BlockId id, V value) {
     V former = values.put(id, value);
     totalBytes += weigher.applyAsLong(value) - (former == null ? 0 : weigher.applyAsLong(former));
+    trim();
+  }
+
+  /** Leaves this much of its memory to others from now on, but keeps a quarter. */
+  void lend(long bytes) {
+    if (lentBytes != bytes) {
+      lentBytes = bytes;
+      trim();
+    }
+  }
+
+  private synchronized void trim() {
     Iterator<V> oldest = values.values().iterator();
-    while (totalBytes > limitBytes) {
+    while (totalBytes > Math.max(limitBytes / 4, limitBytes - lentBytes)) {
       totalBytes -= weigher.applyAsLong(oldest.next());
       oldest.remove();
     }

@@ -7,6 +7,11 @@ import ru.serce.jnrfuse.ErrorCodes;
 
 /** A mounted libfuse session, and the kernel's device behind it. Thread-safe. */
 record Device(Libfuse library, long session) {
+  private static final int NOTIFY_PRUNE = 9;
+
+  /** A count, and room for later use. */
+  private static final int PRUNE_HEADER_BYTES = 16;
+
   /** Waits for a request, and returns false once the file system has been unmounted. */
   boolean receive(Inbox into) throws IOException {
     while (true) {
@@ -23,6 +28,13 @@ record Device(Libfuse library, long session) {
   /** Has libfuse parse the request and make the upcall, on this thread. */
   void process(Inbox request) {
     library.fuse.fuse_session_process_buf(session, request.address());
+  }
+
+  /** Older versions of libfuse lack this notification. One has its code where an error would be. */
+  void prune(long inode) {
+    ByteBuffer body =
+        ByteBuffer.allocate(PRUNE_HEADER_BYTES + Long.BYTES).order(ByteOrder.nativeOrder());
+    answer(0, -NOTIFY_PRUNE, body.putInt(0, 1).putLong(PRUNE_HEADER_BYTES, inode).array());
   }
 
   /** Answers a request that libfuse has not seen. Gives whether the kernel took the answer. */

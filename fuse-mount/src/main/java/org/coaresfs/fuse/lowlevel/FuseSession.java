@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import org.coaresfs.protocol.codec.Bytes;
 
 /**
  * One mount, from {@code mount(2)} to the kernel's last request. Thread-safe. The native session is
@@ -30,6 +31,7 @@ public final class FuseSession implements KernelCaches {
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private volatile long session;
   private volatile boolean mapsDirectHandles;
+  private volatile boolean prunes;
   private volatile Optional<MountTable.Mount> mounted = Optional.empty();
 
   /** A session for a real path from {@link MountPoint#check}. */
@@ -99,6 +101,30 @@ public final class FuseSession implements KernelCaches {
   }
 
   @Override
+  public boolean holds(long inode) {
+    return library.fuse.fuse_lowlevel_notify_inval_inode(session, inode, -1, 0) == 0;
+  }
+
+  @Override
+  public boolean prunes() {
+    return prunes;
+  }
+
+  @Override
+  public void prune(long inode) {
+    new Device(library, session).prune(inode);
+  }
+
+  @Override
+  public void dropName(long directory, Bytes name) {
+    library.fuse.fuse_lowlevel_notify_inval_entry(
+        session,
+        directory,
+        ByteBuffer.allocate(name.length() + 1).put(name.asBuffer()).array(),
+        name.length());
+  }
+
+  @Override
   public boolean flushesBeforeDirectWrites() {
     return mapsDirectHandles;
   }
@@ -131,6 +157,7 @@ public final class FuseSession implements KernelCaches {
       }
       ByteBuffer request = Outbox.view(inbox.body(), Layout.INIT_OUT_BYTES);
       byte[] reply = Handshake.reply(request.order(ByteOrder.nativeOrder()));
+      prunes = Handshake.prunes(request);
       mapsDirectHandles = Handshake.mapsDirectHandles(request);
       if (!device.answer(inbox.header().unique(), 0, reply)) {
         throw new IOException("the kernel refused the FUSE handshake; see dmesg");

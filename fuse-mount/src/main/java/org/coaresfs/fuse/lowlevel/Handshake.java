@@ -17,6 +17,7 @@ final class Handshake {
   /** The protocol that every libfuse from 3.7 on can parse. */
   private static final int MINOR = 31;
 
+  private static final int FIRST_MINOR_THAT_PRUNES = 45;
   private static final int MAX_BACKGROUND = 32;
   private static final int SMALLEST_PAGE_BYTES = 4096;
 
@@ -69,6 +70,10 @@ final class Handshake {
   static boolean mapsDirectHandles(ByteBuffer request) {
     return (request.getInt(Layout.INIT_FLAGS) & Layout.INIT_EXT) != 0
         && (request.getInt(Layout.INIT_IN_FLAGS2) & Layout.DIRECT_IO_ALLOW_MMAP) != 0;
+  }
+
+  static boolean prunes(ByteBuffer request) {
+    return request.getInt(Layout.INIT_MINOR) >= FIRST_MINOR_THAT_PRUNES;
   }
 
   private static int pageBytes() {

@@ -1,5 +1,7 @@
 package org.coaresfs.fuse.lowlevel;
 
+import org.coaresfs.protocol.codec.Bytes;
+
 /** Makes the kernel forget what it knows of an inode. Thread-safe. */
 public interface KernelCaches {
   /** As a length: all that follows the offset. */
@@ -19,6 +21,20 @@ public interface KernelCaches {
 
   /** The same for the pages that a range touches. */
   void dropPages(long inode, long offset, long length);
+
+  /** Whether the kernel has the inode, be it only cached. It drops the attributes. */
+  boolean holds(long inode);
+
+  /** Whether {@link #prune} works, as it does from Linux 6.18. */
+  boolean prunes();
+
+  /** Has the kernel let go of the inode if nothing uses it. No reply may wait for this. */
+  void prune(long inode);
+
+  /**
+   * Drops a name, used or not. It waits for calls in the directory, so no reply may wait for it.
+   */
+  void dropName(long directory, Bytes name);
 
   /** Whether a write that goes past the page cache first has changed mapped pages written back. */
   boolean flushesBeforeDirectWrites();

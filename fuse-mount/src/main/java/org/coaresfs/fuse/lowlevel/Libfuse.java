@@ -75,6 +75,8 @@ final class Libfuse {
         long ignored);
 
     int fuse_lowlevel_notify_inval_inode(long session, long inode, long offset, long length);
+
+    int fuse_lowlevel_notify_inval_entry(long session, long directory, byte[] name, long bytes);
   }
 
   /** From the C library. */

@@ -1,11 +1,13 @@
 package org.coaresfs.namespace.client;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.sessions.FileLock;
 import org.coaresfs.namespace.sessions.HeldLock;
 import org.coaresfs.namespace.sessions.LockOutcome;
+import org.coaresfs.namespace.sessions.Orphan;
 import org.coaresfs.namespace.sessions.Renewal;
 import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.namespace.sessions.Sessions;
@@ -18,6 +20,12 @@ record RemoteSessions(Operations operations) implements Sessions {
   @Override
   public CompletableFuture<Long> renew(Renewal renewal) {
     return operations.submit(new Command.Renew(renewal), Decoder::natural);
+  }
+
+  @Override
+  public CompletableFuture<List<Orphan>> orphansAfter(Orphan last) {
+    return operations.ask(
+        new Query.OrphansAfter(last), in -> in.list(Query.MAX_INODES, Orphan::read));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package org.coaresfs.namespace.sessions;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.namespace.names.InodeId;
@@ -15,6 +16,12 @@ public interface Sessions {
 
   /** Begins or renews a session, and gives the index at which that was applied. */
   CompletableFuture<Long> renew(Renewal renewal);
+
+  /**
+   * Some of the orphans that follow this one, and none only if there are none. The first release
+   * refuses the question as invalid.
+   */
+  CompletableFuture<List<Orphan>> orphansAfter(Orphan last);
 
   /** Ends a session, and with it its locks. */
   CompletableFuture<Long> end(SessionId session);

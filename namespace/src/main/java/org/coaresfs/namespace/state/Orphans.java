@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.coaresfs.namespace.names.FileType;
 import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.sessions.Orphan;
 import org.coaresfs.protocol.codec.Bytes;
 
 /**
@@ -45,6 +46,17 @@ record Orphans(Transaction transaction) {
     counters.reclaimedIndex =
         due.size() < STEP ? horizon : Table.number(due.get(STEP - 1).key()) - 1;
     return due.size() == STEP;
+  }
+
+  List<Orphan> after(Orphan last, int limit) throws IOException {
+    long reclaimed = transaction.counters().reclaimedIndex;
+    Bytes first =
+        last.index() <= reclaimed
+            ? Table.ORPHANS.key(reclaimed + 1)
+            : Table.ORPHANS.key(last.index(), last.inode().value() + 1);
+    return transaction.scan(first, Table.ORPHANS.end(), limit).stream()
+        .map(row -> new Orphan(Table.number(row.key()), new InodeId(Table.second(row.key()))))
+        .toList();
   }
 
   private Set<InodeId> openAmong(List<Store.Row> due, List<SessionTable.Live> sessions)

@@ -12,6 +12,7 @@ import org.coaresfs.namespace.names.Limits;
 import org.coaresfs.namespace.names.Listing;
 import org.coaresfs.namespace.names.Place;
 import org.coaresfs.namespace.sessions.HeldLock;
+import org.coaresfs.namespace.sessions.Orphan;
 import org.coaresfs.namespace.wire.Query;
 import org.coaresfs.namespace.wire.Result;
 import org.coaresfs.namespace.wire.Summary;
@@ -51,6 +52,9 @@ final class Queries {
     } else if (query instanceof Query.Reclaimed among) {
       List<InodeId> gone = reclaimed(among.inodes());
       return Result.of(out -> out.list(gone, InodeId::write));
+    } else if (query instanceof Query.OrphansAfter next) {
+      List<Orphan> page = new Orphans(transaction).after(next.after(), Query.MAX_INODES);
+      return Result.of(out -> out.list(page, Orphan::write));
     } else if (query instanceof Query.PathOf of) {
       Optional<Bytes> path = path(of.inode());
       return Result.of(out -> out.optional(path, (bytes, rest) -> rest.bytes(bytes)));

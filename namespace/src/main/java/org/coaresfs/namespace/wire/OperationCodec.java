@@ -10,6 +10,7 @@ import org.coaresfs.namespace.names.Place;
 import org.coaresfs.namespace.names.RenameMode;
 import org.coaresfs.namespace.names.XattrMode;
 import org.coaresfs.namespace.sessions.HeldLock;
+import org.coaresfs.namespace.sessions.Orphan;
 import org.coaresfs.namespace.sessions.Renewal;
 import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.protocol.View;
@@ -172,6 +173,11 @@ final class OperationCodec {
         Query.PathOf.class,
         (q, out) -> q.inode().write(out),
         in -> new Query.PathOf(InodeId.read(in)));
+    QUERIES.add(
+        10,
+        Query.OrphansAfter.class,
+        (q, out) -> q.after().write(out),
+        in -> new Query.OrphansAfter(Orphan.read(in)));
   }
 
   private static Encoder at(InodeId inode, Encoder out) {

@@ -4,6 +4,7 @@ import java.util.List;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Place;
 import org.coaresfs.namespace.sessions.HeldLock;
+import org.coaresfs.namespace.sessions.Orphan;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** A question that the leader answers from its state. */
@@ -37,4 +38,7 @@ public sealed interface Query {
 
   /** Answered with the bytes of a path, if a name of the inode is known. */
   record PathOf(InodeId inode) implements Query {}
+
+  /** Answered with the next {@link #MAX_INODES} orphans at most. */
+  record OrphansAfter(Orphan after) implements Query {}
 }

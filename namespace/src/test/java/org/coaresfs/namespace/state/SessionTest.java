@@ -16,6 +16,7 @@ import org.coaresfs.namespace.names.Namespace;
 import org.coaresfs.namespace.sessions.FileLock;
 import org.coaresfs.namespace.sessions.LockOutcome;
 import org.coaresfs.namespace.sessions.LockOwner;
+import org.coaresfs.namespace.sessions.Orphan;
 import org.coaresfs.namespace.sessions.Renewal;
 import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.namespace.sessions.Sessions;
@@ -60,6 +61,19 @@ class SessionTest {
       renew(BOB);
     }
     assertThat(reclaimed()).containsExactly(file);
+  }
+
+  @Test
+  void orphansAreListedInTheOrderOfTheirRemoval() {
+    InodeId other = names.create(at("other"), FILE, true).join().subject().id();
+    names.unlink(at("other")).join();
+    names.unlink(at("file")).join();
+
+    List<Orphan> all = sessions.orphansAfter(new Orphan(0, InodeId.NONE)).join();
+
+    assertThat(all).extracting(Orphan::inode).containsExactly(other, file);
+    assertThat(sessions.orphansAfter(all.get(0)).join()).containsExactly(all.get(1));
+    assertThat(sessions.orphansAfter(all.get(1)).join()).isEmpty();
   }
 
   @Test

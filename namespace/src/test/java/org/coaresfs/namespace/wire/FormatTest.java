@@ -25,6 +25,7 @@ import org.coaresfs.namespace.names.XattrMode;
 import org.coaresfs.namespace.sessions.FileLock;
 import org.coaresfs.namespace.sessions.HeldLock;
 import org.coaresfs.namespace.sessions.LockOwner;
+import org.coaresfs.namespace.sessions.Orphan;
 import org.coaresfs.namespace.sessions.Renewal;
 import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.namespace.testing.LocalGroup;
@@ -79,6 +80,7 @@ class FormatTest {
           new Query.TestLock(TWO, LOCK),
           new Query.Summarise(),
           new Query.Reclaimed(List.of(TWO)),
+          new Query.OrphansAfter(new Orphan(7, TWO)),
           new Query.PathOf(TWO));
 
   static LongStream seeds() {

@@ -59,6 +59,14 @@ public final class Committer {
     return copy.isClean() && !register.hasUnresolved();
   }
 
+  /** Whether it is settled, and has never dropped a change. */
+  public boolean hasNothingToTell() {
+    boolean settled = isSettled();
+    synchronized (this) {
+      return settled && losses == 0;
+    }
+  }
+
   /** Commits, and reports changes that were dropped since the last call began. */
   public void commit() throws IOException {
     long reported = reportedLosses();

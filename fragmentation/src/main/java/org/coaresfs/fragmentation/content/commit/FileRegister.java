@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.coaresfs.coares.block.BlockHold;
@@ -49,6 +50,9 @@ public final class FileRegister {
   /** A read that is under way. */
   public record Reading(long beganNanos, Version known, CompletableFuture<Versioned> value) {}
 
+  /** What is kept of a file that is open, once its state has had to make room. */
+  public record Trace(boolean stored, long contentId, long cacheToken) {}
+
   private record Proposal(Commit commit, GenesisBlock genesis, Purpose purpose, Uploads blocks) {}
 
   private final SharedResources resources;
@@ -63,6 +67,7 @@ public final class FileRegister {
   private long validNanos;
   private @Nullable Proposal unresolved;
   private @Nullable CompletableFuture<StrictRegister.Outcome> submission;
+  private @Nullable Trace predecessor;
   private volatile int valueBytes;
   private volatile boolean vanished;
 
@@ -113,6 +118,24 @@ public final class FileRegister {
   /** Whoever opens the file next takes it as it is. */
   public void forgetVanishing() {
     vanished = false;
+  }
+
+  /** Empty if a successor would not know that the file has vanished. */
+  public synchronized Optional<Trace> trace() {
+    if (vanished) {
+      return Optional.empty();
+    }
+    boolean stored = !base.version().equals(Version.NONE);
+    return Optional.of(
+        predecessor != null
+            ? predecessor
+            : new Trace(stored, base.genesis().contentId(), copy.stat().cacheToken()));
+  }
+
+  /** Goes on from a predecessor. Before this is shared, so with no monitor. */
+  public void resume(Trace trace) {
+    predecessor = trace;
+    copy.inheritCacheToken(trace.cacheToken());
   }
 
   /** This client has just created the inode. */
@@ -270,6 +293,8 @@ public final class FileRegister {
       return false;
     }
     adoptUnlessOvertaken(reading.known(), value);
+    vanished |= predecessor != null && predecessor.stored() && base.version().equals(Version.NONE);
+    predecessor = null;
     confirm(reading.beganNanos());
     return true;
   }
@@ -301,7 +326,8 @@ public final class FileRegister {
   }
 
   private boolean isOtherContent(GenesisBlock genesis) {
-    return genesis.contentId() != base.genesis().contentId();
+    return genesis.contentId()
+        != (predecessor != null ? predecessor.contentId() : base.genesis().contentId());
   }
 
   /** The base was the newest version at some moment after this one. */

@@ -5,9 +5,12 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.coaresfs.fragmentation.blocks.Blocks;
 import org.coaresfs.fragmentation.content.ContentException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Bounds the memory that all of a client's uncommitted data takes. A writer that finds too much
@@ -19,6 +22,11 @@ public final class WriteBudget {
     /** Stores the changes, and if asked to lets go of the run's buffer as well. */
     void relieve(boolean endRun) throws IOException;
   }
+
+  /** However little is written to a file, its state takes a few KiB until that is stored. */
+  public static final int MAX_CHARGED = 8192;
+
+  private static final Logger LOG = LoggerFactory.getLogger(WriteBudget.class);
 
   private final long limitBytes;
   private final Blocks blocks;
@@ -52,6 +60,28 @@ public final class WriteBudget {
 
   private synchronized boolean isOverdrawn() {
     return totalBytes > limitBytes;
+  }
+
+  /** It goes to the back, so that one which cannot be stored holds up no others. */
+  private synchronized Optional<Account> oldestIfTooMany() {
+    if (charged.size() < MAX_CHARGED) {
+      return Optional.empty();
+    }
+    Account oldest = charged.iterator().next();
+    charged.remove(oldest);
+    charged.add(oldest);
+    return Optional.of(oldest);
+  }
+
+  private void relieveOldest() throws IOException {
+    Optional<Account> oldest = oldestIfTooMany();
+    try {
+      if (oldest.isPresent()) {
+        oldest.get().relief.relieve(true);
+      }
+    } catch (ContentException e) {
+      LOG.info("Another file's changes could not be stored to make room: {}", e.getMessage());
+    }
   }
 
   /** One file that cannot be stored must not stop the writers of others while there is a choice. */
@@ -99,6 +129,7 @@ public final class WriteBudget {
       if (hasFailedUploads || isAboveShare()) {
         relief.relieve(false);
       }
+      relieveOldest();
       relieveLargest();
       blocks.awaitUploadRoom();
     }

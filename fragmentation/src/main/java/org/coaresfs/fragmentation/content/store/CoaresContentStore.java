@@ -37,6 +37,7 @@ public final class CoaresContentStore implements ContentStore {
   private static final int COMMITS_AT_ONCE = 8;
   private static final int HASHES_AT_ONCE = 3;
   private static final int STAT_BATCH = 256;
+  private static final long LEAST_RESTING_BYTES = 1 << 20;
 
   private final SharedResources resources;
   private final OpenFiles files;
@@ -69,7 +70,11 @@ public final class CoaresContentStore implements ContentStore {
             new BoundedExecutor(executor, COMMITS_AT_ONCE),
             new BoundedExecutor(executor, 1),
             new AtomicLong());
-    this.files = new OpenFiles(resources, settings.cacheBytes() / 10);
+    this.files =
+        new OpenFiles(
+            resources,
+            Math.max(LEAST_RESTING_BYTES, settings.cacheBytes() / 10),
+            settings.cacheBytes() / 10);
   }
 
   @Override
@@ -79,9 +84,10 @@ public final class CoaresContentStore implements ContentStore {
 
   @Override
   public FileContent create(long inode) {
-    OpenFile file = files.open(inode);
-    file.register().created();
-    return file;
+    try (OpenFiles.Use use = files.use(inode)) {
+      use.file().register().created();
+      return files.open(inode);
+    }
   }
 
   @Override
@@ -89,12 +95,15 @@ public final class CoaresContentStore implements ContentStore {
     List<ContentStat> stats = new ArrayList<>();
     for (int first = 0; first < inodes.size(); first += STAT_BATCH) {
       List<Long> batch = inodes.subList(first, Math.min(inodes.size(), first + STAT_BATCH));
-      List<OpenFile> opened = batch.stream().map(files::open).toList();
+      List<FileContent> handles = batch.stream().map(files::open).toList();
+      List<OpenFiles.Use> uses = batch.stream().map(files::use).toList();
+      List<OpenFile> opened = uses.stream().map(OpenFiles.Use::file).toList();
       try {
         refreshTogether(opened, maxAge);
         opened.forEach(file -> stats.add(file.knownStat()));
       } finally {
-        opened.forEach(OpenFile::close);
+        handles.forEach(FileContent::close);
+        uses.forEach(OpenFiles.Use::close);
       }
     }
     return stats;

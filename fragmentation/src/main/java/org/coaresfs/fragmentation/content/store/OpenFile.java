@@ -77,6 +77,7 @@ final class OpenFile implements FileContent {
   @Override
   public ContentStat stat(Duration maxAge) throws IOException {
     register.refreshIfOlderThan(maxAge);
+    register.checkPresent();
     return knownStat();
   }
 
@@ -236,6 +237,12 @@ final class OpenFile implements FileContent {
   void lastUserLeft() {
     register.forgetVanishing();
     own.endRun();
+  }
+
+  /** Frees the write buffer, and gives what a successor needs, if the nodes have all the rest. */
+  Optional<FileRegister.Trace> retire() {
+    own.endRun();
+    return committer.hasNothingToTell() && !own.isGuarded() ? register.trace() : Optional.empty();
   }
 
   void discard() {

@@ -86,6 +86,15 @@ public final class WorkingCopy {
     guard = lock;
   }
 
+  public synchronized boolean isGuarded() {
+    return guard != null;
+  }
+
+  /** It takes the place of a copy that had this token. Before it is shared, so with no monitor. */
+  public void inheritCacheToken(long token) {
+    cacheToken = token;
+  }
+
   public synchronized ContentStat stat() {
     long allocated = view.allocated() + (run == null ? 0 : run.unpublishedBytes());
     FileTimes times = fresh.times().over(frozen.times()).over(baseTimes);
