@@ -52,7 +52,7 @@ class SimulationTest {
             "commands that reached the log again",
             "fragments swept under faults",
             "rounds of collection abandoned",
-            "leases ended before their time",
+            "sessions ended before their time",
             "file calls that found no space",
             "reconfigurations under faults")) {
       assertThat(counts.get(event)).as(event).isPositive();

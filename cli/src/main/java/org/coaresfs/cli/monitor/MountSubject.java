@@ -52,7 +52,7 @@ final class MountSubject implements Subject {
       return Health.failing("unavailable: no quorum for writing; " + silent);
     } else if (vitals.sinceRenewal().compareTo(OVERDUE) > 0) {
       return Health.failing(
-          "unavailable: the Raft group has not renewed the lease for "
+          "unavailable: the Raft group has not renewed the session for "
               + vitals.sinceRenewal().toSeconds()
               + " s");
     }
@@ -74,7 +74,7 @@ final class MountSubject implements Subject {
     meters.gauge("dirty.bytes", "Memory that uncommitted changes take", () -> last().dirtyBytes());
     meters.gauge(
         "lease.age.seconds",
-        "Time since the lease was renewed",
+        "Time since the session was renewed",
         () -> (double) last().sinceRenewal().toMillis() / 1000);
   }
 

@@ -12,7 +12,7 @@ import org.coaresfs.simulator.time.SimulatedProcess;
 
 /** The product's file code and session on a client. The running thread owns it. */
 public final class Mount {
-  /** A process's timers, on the clock of leases. */
+  /** A process's timers, on the clock of sessions. */
   private record Hasty(Scheduler process) implements Scheduler {
     @Override
     public long nanoTime() {
@@ -63,7 +63,7 @@ public final class Mount {
     return contents;
   }
 
-  /** Completes when the mount has its lease. It must store nothing before. */
+  /** Completes when the mount has its session. It must store nothing before. */
   public CompletableFuture<SessionKeeper> session() {
     return session;
   }

@@ -47,7 +47,7 @@ public final class OrderedLog {
   /** Its name on the network. */
   public static final String NAME = "log";
 
-  /** How much faster the clock of leases runs, so that they can run out within a scenario. */
+  /** How much faster the clock of sessions runs, so that they can run out within a scenario. */
   static final int HASTE = 6;
 
   private static final Member MEMBER = new Member(NodeId.ANY, new Address(NAME, 1));

@@ -108,7 +108,7 @@ public final class FileHistory {
     }
 
     /** From now on the client may drop uncommitted edits, provided that it reports an error. */
-    public void leaseExpired() {
+    public void sessionExpired() {
       mayLose = true;
     }
 

@@ -34,7 +34,7 @@ public final class FileScenario {
   private final EventLoop loop;
   private final Chance chance;
   private final Tally tally;
-  private final LeaseLedger leases;
+  private final SessionLedger sessions;
   private final NameLedger names;
   private final Witness witness;
   private final Program.World world;
@@ -49,13 +49,13 @@ public final class FileScenario {
     this.loop = cluster.loop();
     this.chance = loop.chance();
     this.tally = tally;
-    this.leases = new LeaseLedger(cluster, tally);
-    this.names = new NameLedger(cluster, leases, tally);
+    this.sessions = new SessionLedger(cluster, tally);
+    this.names = new NameLedger(cluster, sessions, tally);
     this.witness = new Witness(cluster, names, tally);
     // Writing the same bytes again revives blocks that collection is about to sweep.
     List<String> phrases =
         Stream.generate(() -> new String(chance.bytes(500), ISO_8859_1)).limit(2).toList();
-    this.world = new Program.World(chance, names, leases, witness, tally, phrases);
+    this.world = new Program.World(chance, names, sessions, witness, tally, phrases);
     this.longestPause = Duration.ofMillis(chance.oneOf(List.of(30, 300, 1000)));
   }
 
@@ -66,7 +66,8 @@ public final class FileScenario {
         new Nemesis(
             cluster,
             tally,
-            List.of(this::crashMount, this::expireLease, this::fillDisks, this::replaceCollector));
+            List.of(
+                this::crashMount, this::expireSession, this::fillDisks, this::replaceCollector));
     nemesis.start(chance.between(1, 8), longestPause.plusMillis(300));
     for (int count = chance.between(1, 3); count > 0; count--) {
       startMount(STEPS_PER_PROGRAM);
@@ -143,9 +144,9 @@ public final class FileScenario {
     startMount(STEPS_PER_PROGRAM / 2);
   }
 
-  private void expireLease() {
+  private void expireSession() {
     Mount mount = chance.oneOf(mounts);
-    leases.end(mount.client().name());
+    sessions.end(mount.client().name());
     mount.stopRenewing(Duration.ofNanos(chance.upTo(Duration.ofSeconds(3))));
   }
 

@@ -36,7 +36,7 @@ final class NameLedger {
   private static final Bytes FORGOTTEN = Result.refusal(Errno.EIO);
 
   private final OrderedLog log;
-  private final LeaseLedger leases;
+  private final SessionLedger sessions;
   private final Tally tally;
   private final Map<Serial, Bytes> results = new HashMap<>();
   private final List<InodeId> created = new ArrayList<>();
@@ -47,9 +47,9 @@ final class NameLedger {
   /** The uses that began while the file had its name. Any other may find it gone. */
   private final Set<Use> timely = new HashSet<>();
 
-  NameLedger(Cluster cluster, LeaseLedger leases, Tally tally) {
+  NameLedger(Cluster cluster, SessionLedger sessions, Tally tally) {
     this.log = cluster.consensus();
-    this.leases = leases;
+    this.sessions = sessions;
     this.tally = tally;
     log.observe(this::applied);
   }
@@ -108,7 +108,7 @@ final class NameLedger {
         throw new Violation("exactly once", submission + " has had two results");
       }
     }
-    leases.passed(entry.elapsedMillis());
+    sessions.passed(entry.elapsedMillis());
     if (!created.isEmpty()) {
       Bytes gone = log.answer(new Query.Reclaimed(created));
       Result.open(gone, in -> in.list(Query.MAX_INODES, InodeId::read)).join().stream()
@@ -120,7 +120,7 @@ final class NameLedger {
 
   private void tookEffect(Command command, Bytes result) {
     if (command instanceof Command.Renew renew) {
-      leases.renewed(renew.renewal(), !result.equals(Result.refusal(Errno.ESTALE)));
+      sessions.renewed(renew.renewal(), !result.equals(Result.refusal(Errno.ESTALE)));
     } else if (command instanceof Command.Create create) {
       if (result.equals(Result.refusal(Errno.EEXIST))) {
         throw new Violation("exactly once", create + " finds its own name taken");
@@ -143,7 +143,7 @@ final class NameLedger {
     tally.add("inodes reclaimed");
     if (linked.containsKey(inode)
         || timely.stream()
-            .anyMatch(use -> use.inode() == inode && !leases.hasExpired(use.mount()))) {
+            .anyMatch(use -> use.inode() == inode && !sessions.hasExpired(use.mount()))) {
       throw new Violation("reclaiming", "inode " + inode + " is reclaimed while it is in use");
     }
   }

@@ -37,7 +37,7 @@ final class Program {
   record World(
       Chance chance,
       NameLedger names,
-      LeaseLedger leases,
+      SessionLedger sessions,
       Witness witness,
       Tally tally,
       List<String> phrases) {}
@@ -138,7 +138,8 @@ final class Program {
    * A loss is owed only to those who keep the file open until they commit, as with a local disk.
    */
   private void opened(long inode) throws ErrnoException {
-    if (!world.names().isOpen(process.name(), inode) && world.leases().hasExpired(process.name())) {
+    if (!world.names().isOpen(process.name(), inode)
+        && world.sessions().hasExpired(process.name())) {
       writer(inode).reportedLoss();
     }
     mount.session().join().opened(new InodeId(inode));
@@ -150,21 +151,21 @@ final class Program {
     world.names().closed(process.name(), inode);
   }
 
-  /** Only a mount whose lease has run out may find its blocks gone. */
+  /** Only a mount whose session has run out may find its blocks gone. */
   private void lost(long inode, IOException failure) {
     process.trace(() -> "fails on inode " + inode + ": " + failure);
     if (world.names().isReclaimed(inode)) {
       return;
     }
-    if (!world.leases().hasExpired(process.name())) {
+    if (!world.sessions().hasExpired(process.name())) {
       Violation violation =
           new Violation(
               "durability",
-              process.name() + " failed on inode " + inode + " under a live lease: " + failure);
+              process.name() + " failed on inode " + inode + " under a live session: " + failure);
       violation.initCause(failure);
       throw violation;
     }
-    world.tally().add("losses reported after a lease ran out");
+    world.tally().add("losses reported after a session ran out");
     writer(inode).reportedLoss();
   }
 
@@ -195,7 +196,7 @@ final class Program {
     } catch (ContentException e) {
       boolean tooLate =
           e.reason() == ContentException.Reason.MISSING_BLOCK || world.names().isReclaimed(from);
-      if (!tooLate || world.leases().hasExpired(process.name())) {
+      if (!tooLate || world.sessions().hasExpired(process.name())) {
         throw e;
       }
       world.tally().add("replacements that found their blocks collected");
@@ -290,8 +291,8 @@ final class Program {
 
   private FileHistory.Writer writer(long inode) {
     FileHistory.Writer writer = world.witness().history(inode).writer(process.name());
-    if (world.leases().hasExpired(process.name())) {
-      writer.leaseExpired();
+    if (world.sessions().hasExpired(process.name())) {
+      writer.sessionExpired();
     }
     return writer;
   }

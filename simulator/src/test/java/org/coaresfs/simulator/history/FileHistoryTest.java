@@ -48,7 +48,7 @@ class FileHistoryTest {
   @Test
   void editsMayBeDroppedOnlyAfterALeaseRanOutAndWithAnError() {
     assertThatThrownBy(bob.commit()::run).hasMessageContaining("durability");
-    bob.leaseExpired();
+    bob.sessionExpired();
     assertThatThrownBy(bob.commit()::run).hasMessageContaining("durability");
     bob.reportedLoss();
     assertThatCode(bob.commit()::run).doesNotThrowAnyException();

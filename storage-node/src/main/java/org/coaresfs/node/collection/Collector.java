@@ -25,7 +25,7 @@ public final class Collector {
   private static final int ROUNDS = 2;
 
   private static final int MAX_DISTURBANCES = 8;
-  private static final Duration LEASE_PATIENCE = Duration.ofMinutes(2);
+  private static final Duration SESSION_PATIENCE = Duration.ofMinutes(2);
   private static final Duration TURN_PATIENCE = Duration.ofHours(1);
 
   private interface Condition {
@@ -125,7 +125,7 @@ public final class Collector {
     for (Member member : view.members()) {
       calls.teach(member, view);
     }
-    if (!poll(() -> liveness.acknowledgedEpoch() >= view.epoch(), LEASE_PATIENCE)) {
+    if (!poll(() -> liveness.acknowledgedEpoch() >= view.epoch(), SESSION_PATIENCE)) {
       throw CollectionException.blocked(
           "a mount has not confirmed the blocks that it is writing; see that it reaches the nodes, or stop it",
           null);

@@ -6,7 +6,9 @@ import java.util.Set;
 
 /** What collection asks of the namespace. Each call blocks, and is answered through the log. */
 public interface Liveness {
-  /** The lowest epoch that a live lease has acknowledged; {@link Long#MAX_VALUE} if none lives. */
+  /**
+   * The lowest epoch that a live session has acknowledged; {@link Long#MAX_VALUE} if none lives.
+   */
   long acknowledgedEpoch() throws IOException;
 
   /** Those of these ascending inodes that were once allotted and are gone for good. */

@@ -19,10 +19,10 @@ import org.coaresfs.simulator.cluster.OrderedLog;
 import org.coaresfs.simulator.history.Violation;
 
 /**
- * Says which mounts have lost a lease. It goes by the log's clock and renewals, and not by what the
- * state machine makes of them. The running thread owns it.
+ * Says which mounts have lost a session. It goes by the log's clock and renewals, and not by what
+ * the state machine makes of them. The running thread owns it.
  */
-final class LeaseLedger {
+final class SessionLedger {
   private final Cluster cluster;
   private final Tally tally;
   private final Map<SessionId, String> holders = new HashMap<>();
@@ -30,7 +30,7 @@ final class LeaseLedger {
   private final Set<String> expired = new HashSet<>();
   private long clockMillis;
 
-  LeaseLedger(Cluster cluster, Tally tally) {
+  SessionLedger(Cluster cluster, Tally tally) {
     this.cluster = cluster;
     this.tally = tally;
     cluster
@@ -44,18 +44,18 @@ final class LeaseLedger {
             (call, reply) -> {});
   }
 
-  /** Whether the mount has ever been without its lease. */
+  /** Whether the mount has ever been without its session. */
   boolean hasExpired(String mount) {
     return expired.contains(mount);
   }
 
-  /** Ends a mount's lease before its time. */
+  /** Ends a mount's session before its time. */
   void end(String mount) {
-    for (SessionId lease : List.copyOf(renewedAtMillis.keySet())) {
-      if (mount.equals(holders.get(lease))) {
-        tally.add("leases ended before their time");
-        lose(lease);
-        cluster.consensus().impose(new Command.EndSession(lease));
+    for (SessionId session : List.copyOf(renewedAtMillis.keySet())) {
+      if (mount.equals(holders.get(session))) {
+        tally.add("sessions ended before their time");
+        lose(session);
+        cluster.consensus().impose(new Command.EndSession(session));
       }
     }
   }
@@ -65,25 +65,26 @@ final class LeaseLedger {
     if (granted && due) {
       renewedAtMillis.put(renewal.session(), clockMillis);
     } else if (!granted && due) {
-      throw new Violation("leases", holders.get(renewal.session()) + " lost its lease too soon");
+      throw new Violation(
+          "sessions", holders.get(renewal.session()) + " lost its session too soon");
     }
   }
 
   void passed(long millis) {
     clockMillis += millis;
     renewedAtMillis.entrySet().stream()
-        .filter(lease -> clockMillis - lease.getValue() > Sessions.TERM.toMillis())
+        .filter(session -> clockMillis - session.getValue() > Sessions.TERM.toMillis())
         .map(Map.Entry::getKey)
         .toList()
         .forEach(this::lose);
   }
 
-  private void lose(SessionId lease) {
-    String mount = Objects.requireNonNull(holders.get(lease));
-    cluster.loop().trace(() -> mount + " loses its lease");
-    tally.add("leases lost");
+  private void lose(SessionId session) {
+    String mount = Objects.requireNonNull(holders.get(session));
+    cluster.loop().trace(() -> mount + " loses its session");
+    tally.add("sessions lost");
     expired.add(mount);
-    renewedAtMillis.remove(lease);
+    renewedAtMillis.remove(session);
   }
 
   private void sent(String sender, Bytes payload) {
