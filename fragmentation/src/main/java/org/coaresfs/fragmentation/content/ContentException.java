@@ -13,6 +13,8 @@ public final class ContentException extends IOException {
     LOCK_LOST,
     /** Nobody can tell any more whether a commit took effect. Its changes were dropped. */
     OUTCOME_UNKNOWN,
+    /** Another client has written since the changes were due. They were set aside. */
+    OVERTAKEN,
     /** Other writers won every attempt. */
     CONTENDED,
     /** A block has been collected. If uncommitted changes named it, they were dropped. */

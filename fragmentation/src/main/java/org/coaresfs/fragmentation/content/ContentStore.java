@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Consumer;
 import org.coaresfs.fragmentation.index.Extent;
 
 /** One client's access to the content of a volume's files. Thread-safe. */
@@ -35,9 +36,15 @@ public interface ContentStore extends AutoCloseable {
 
   /**
    * Commits every file that has changes. One failing does not stop the others, unless the nodes are
-   * out of reach.
+   * out of reach. What is left then counts as {@linkplain FileContent#markFailed failed}.
    */
   void commitAll() throws IOException;
+
+  /** Every file that has uncommitted changes, as it is now. It calls no node. */
+  List<UnsavedVersion> uncommitted();
+
+  /** Names who takes over and closes the versions that are set aside. It must not block. */
+  void onSetAside(Consumer<UnsavedVersion> keeper);
 
   /** Commits every file, and stops the background work. */
   @Override

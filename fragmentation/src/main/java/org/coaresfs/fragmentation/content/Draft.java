@@ -16,7 +16,8 @@ public interface Draft extends AutoCloseable {
 
   /**
    * The content so far, once its blocks are stored. They stay held until the draft is closed, and
-   * the draft can be changed further. The last extent may be inline.
+   * the draft can be changed further. The last extent may be inline. It fails for good once a
+   * writer has lost a lock that it {@linkplain FileContent#relyOn relied on}.
    */
   FileVersion version() throws IOException;
 

@@ -41,8 +41,18 @@ public interface FileContent extends AutoCloseable {
   /** Writes at the end of whichever version the commit replaces, once and in one piece. */
   void append(ByteBuffer data) throws IOException;
 
-  /** Cuts the file, or lengthens it by a hole. */
+  /** Cuts whichever version the commit replaces, or lengthens it by a hole. */
   void truncate(long size) throws IOException;
+
+  /**
+   * Truncates now, and so spares what other clients commit after this returns. If it empties the
+   * file, they go on reading the old bytes until somebody commits, and a whole content of theirs is
+   * still replaced as a whole.
+   */
+  void resize(long size) throws IOException;
+
+  /** The first writes to this file, which this client has just created, are a whole content. */
+  void expectWholeContent();
 
   /** Turns a range into a hole, and keeps the size. With {@link #extend} it zeroes a range. */
   void punch(long offset, long length) throws IOException;
@@ -68,6 +78,21 @@ public interface FileContent extends AutoCloseable {
 
   /** Returns once every change made before this call is on the disks of a quorum. */
   void commit() throws IOException;
+
+  /** The latest dropping of changes. A later {@link #commit} does not report it again. */
+  Optional<ContentException> lastLoss();
+
+  /**
+   * Their writer has been told that the changes so far failed. They are still committed if that
+   * overwrites nothing which another client has written meanwhile, and otherwise set aside.
+   */
+  void markFailed();
+
+  /** The same, but only if they replace the whole content. Others may be synced again. */
+  void markSaveFailed();
+
+  /** Changes made while it holds its locks are dropped if it loses them before their commit. */
+  void relyOn(LockHolder holder);
 
   /**
    * Tells the file that this client holds a lock on it. Call {@link #refresh} or {@link #fence}

@@ -29,6 +29,10 @@ public record FileTimes(
         changed.or(earlier::changed));
   }
 
+  FileTimes changedAt(Instant now) {
+    return new FileTimes(accessed, modified, Optional.of(now));
+  }
+
   static FileTimes read(Decoder in) {
     return new FileTimes(
         in.optional(FileTimes::readTime),

@@ -2,14 +2,15 @@ package org.coaresfs.fragmentation.content.commit;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import org.coaresfs.fragmentation.blocks.Uploads;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.resources.SharedResources;
 import org.coaresfs.fragmentation.content.workingcopy.Change;
-import org.coaresfs.fragmentation.content.workingcopy.LockGuard;
 import org.coaresfs.fragmentation.content.workingcopy.WorkingCopy;
+import org.coaresfs.fragmentation.index.ContentIds;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.GenesisBlock;
 import org.coaresfs.fragmentation.index.Layout;
@@ -39,7 +40,7 @@ public final class Committer {
   public Committer(SharedResources resources, long inode, WorkingCopy copy) {
     this.resources = resources;
     this.copy = copy;
-    this.register = new FileRegister(resources, inode, copy, this::lose);
+    this.register = new FileRegister(resources, inode, copy, this::lose, this::setAside);
   }
 
   public FileRegister register() {
@@ -85,6 +86,12 @@ public final class Committer {
     if (!isSettled()) {
       register.turn().run(() -> commitUpTo(wanted));
     }
+  }
+
+  /** See {@link FileContent#lastLoss}. */
+  public synchronized Optional<ContentException> lastLoss() {
+    reportedLosses = losses;
+    return Optional.ofNullable(lastLoss);
   }
 
   /** Has the next commit drop the changes made so far, unless others follow. */
@@ -136,22 +143,45 @@ public final class Committer {
     WorkingCopy.Outcome outcome;
     synchronized (register) {
       base = register.base();
+      if (copy.isClean()) {
+        // The version that won the last round has had the changes set aside.
+        return true;
+      }
       outcome = copy.outcome();
     }
     GenesisBlock old = base.genesis();
-    LockGuard guard = outcome.guard();
-    if (guard != null && !guard.survives(old.fence())) {
-      String message = "the lock on inode " + inode() + " has expired, so its changes were dropped";
-      ContentException loss = new ContentException(ContentException.Reason.LOCK_LOST, message);
-      lose(loss);
-      throw loss;
+    dropUnlessLocksHold(outcome, old);
+    if (!outcome.whole() && ContentIds.isDueToBeEmptied(old, resources.now())) {
+      GenesisBlock emptied = ContentIds.emptied(old, resources.scheduler().randomLong());
+      register.propose(base, emptied, FileRegister.Purpose.OTHER, blocks);
+      return false;
     }
     copy.awaitFrozenBlocks(outcome.root());
     List<Entry> root = RootShaper.shape(outcome.root(), resources, blocks);
     blocks.awaitStored();
-    long contentId = outcome.writesBytes() ? resources.scheduler().randomLong() : old.contentId();
+    // The uploads may have outlasted the session.
+    dropUnlessLocksHold(outcome, old);
+    long contentId = outcome.writesBytes() ? nextContentId(old, outcome) : old.contentId();
     GenesisBlock genesis = new GenesisBlock(contentId, old.fence(), outcome.times(), root);
     return register.propose(base, genesis, FileRegister.Purpose.CHANGES, blocks);
+  }
+
+  private void dropUnlessLocksHold(WorkingCopy.Outcome outcome, GenesisBlock old)
+      throws IOException {
+    if (!outcome.reliance().holdsAt(old.fence())) {
+      String message = "changes to inode " + inode() + " were dropped: their writer lost a lock";
+      ContentException loss = new ContentException(ContentException.Reason.LOCK_LOST, message);
+      lose(loss);
+      throw loss;
+    }
+  }
+
+  private long nextContentId(GenesisBlock old, WorkingCopy.Outcome outcome) {
+    long random = resources.scheduler().randomLong();
+    if (!outcome.whole()) {
+      return ContentIds.after(old.contentId(), random);
+    }
+    return outcome.partial() ? ContentIds.ofEmptied(random) : ContentIds.ofWhole(random);
   }
 
   /** It tries once, and so never competes with writers. */
@@ -181,11 +211,21 @@ public final class Committer {
 
   /** The loss is on record before the changes vanish, so no commit can miss both. */
   private void lose(ContentException loss) {
-    synchronized (this) {
-      lastLoss = loss;
-      losses++;
-    }
+    note(loss);
     copy.drop();
+  }
+
+  private void setAside() {
+    note(
+        new ContentException(
+            ContentException.Reason.OVERTAKEN,
+            "changes to inode " + inode() + " were set aside: another host has written since"));
+    resources.setAside().accept(new SetAside(resources, inode(), copy.detach()));
+  }
+
+  private synchronized void note(ContentException loss) {
+    lastLoss = loss;
+    losses++;
   }
 
   private synchronized long reportedLosses() {

@@ -60,6 +60,7 @@ public final class FileRegister {
   private final WorkingCopy copy;
   private final FairMutex turn;
   private final Consumer<ContentException> onLoss;
+  private final Runnable onOvertaken;
 
   private StrictRegister register;
   private Base base = new Base(Version.NONE, GenesisBlock.EMPTY);
@@ -71,13 +72,18 @@ public final class FileRegister {
   private volatile int valueBytes;
   private volatile boolean vanished;
 
-  /** The listener hears when the working copy's changes had to be dropped. */
+  /** The listeners hear when the working copy's changes must be dropped, and set aside. */
   FileRegister(
-      SharedResources resources, long inode, WorkingCopy copy, Consumer<ContentException> onLoss) {
+      SharedResources resources,
+      long inode,
+      WorkingCopy copy,
+      Consumer<ContentException> onLoss,
+      Runnable onOvertaken) {
     this.resources = resources;
     this.inode = inode;
     this.copy = copy;
     this.onLoss = onLoss;
+    this.onOvertaken = onOvertaken;
     this.turn = new FairMutex(resources.waiter());
     this.register = resources.coares().strict(RegisterKey.of(inode));
   }
@@ -262,7 +268,7 @@ public final class FileRegister {
     if (proposal.purpose() == Purpose.CHANGES) {
       copy.settle(genesis.root(), genesis.times()).close();
     } else {
-      copy.rebase(genesis.root(), genesis.times(), isOtherContent(genesis));
+      copy.rebase(genesis, isOtherContent(genesis));
     }
     base = new Base(proposal.commit().version(), genesis);
     valueBytes = proposal.commit().payload().length();
@@ -319,7 +325,10 @@ public final class FileRegister {
       String message = "inode " + inode + " cannot be read: " + e.getMessage();
       throw new ContentException(ContentException.Reason.UNREADABLE, message, e);
     }
-    copy.rebase(genesis.root(), genesis.times(), isOtherContent(genesis));
+    if (isOtherContent(genesis) && copy.isOvertakenBy(genesis.contentId())) {
+      onOvertaken.run();
+    }
+    copy.rebase(genesis, isOtherContent(genesis));
     vanished |= value.version().equals(Version.NONE);
     base = new Base(value.version(), genesis);
     valueBytes = value.payload().length();

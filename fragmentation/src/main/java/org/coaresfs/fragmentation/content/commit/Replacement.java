@@ -11,6 +11,7 @@ import org.coaresfs.fragmentation.blocks.Uploads;
 import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.fragmentation.content.resources.SharedResources;
 import org.coaresfs.fragmentation.index.BlockWalker;
+import org.coaresfs.fragmentation.index.ContentIds;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.Extent;
@@ -70,7 +71,8 @@ public final class Replacement {
     FileTimes times =
         new FileTimes(old.times().accessed(), Optional.of(modified.orElse(now)), Optional.of(now));
     GenesisBlock genesis =
-        new GenesisBlock(resources.scheduler().randomLong(), old.fence(), times, root);
+        new GenesisBlock(
+            ContentIds.ofWhole(resources.scheduler().randomLong()), old.fence(), times, root);
     if (register.propose(base, genesis, FileRegister.Purpose.OTHER, blocks)) {
       result = genesis;
     }

@@ -10,6 +10,7 @@ import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.fragmentation.content.commit.StoredVersion;
 import org.coaresfs.fragmentation.content.resources.FairMutex;
 import org.coaresfs.fragmentation.content.resources.SharedResources;
+import org.coaresfs.fragmentation.content.workingcopy.Reliance;
 import org.coaresfs.fragmentation.content.workingcopy.WorkingCopy;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
@@ -28,6 +29,7 @@ public final class OpenDraft implements Draft {
   private final @Nullable DraftSwitch draftSwitch;
   private final AtomicBoolean closed = new AtomicBoolean();
   private long inlineBytes;
+  private volatile Reliance reliance = Reliance.NONE;
 
   /** Starts from a version whose blocks {@code held} keeps. */
   public OpenDraft(
@@ -64,6 +66,7 @@ public final class OpenDraft implements Draft {
   public FileVersion version() throws IOException {
     FileVersion version = turn.call(this::store);
     checkOpen();
+    reliance.checkHolders();
     return version;
   }
 
@@ -99,6 +102,7 @@ public final class OpenDraft implements Draft {
     copy.awaitFrozenBlocks(outcome.root());
     List<Entry> root = Entries.joined(outcome.root());
     inlineBytes = Entries.inlineBytes(root);
+    reliance = reliance.and(outcome.reliance());
     held.absorb(copy.settle(root, outcome.times()));
     if (closed.get()) {
       held.close();

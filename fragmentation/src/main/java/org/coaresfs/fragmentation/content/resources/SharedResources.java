@@ -6,9 +6,11 @@ import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.fragmentation.blocks.Blocks;
 import org.coaresfs.fragmentation.content.ContentSettings;
+import org.coaresfs.fragmentation.content.UnsavedVersion;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.IndexReader;
 import org.coaresfs.protocol.time.Scheduler;
@@ -19,6 +21,7 @@ import org.coaresfs.protocol.time.Waiter;
  *
  * @param commitExecutor for commits that nobody waits for
  * @param recutExecutor for cutting fragmented files again
+ * @param setAside takes over changes that their file will not get
  */
 public record SharedResources(
     ContentSettings settings,
@@ -31,7 +34,8 @@ public record SharedResources(
     Clock clock,
     BoundedExecutor commitExecutor,
     BoundedExecutor recutExecutor,
-    AtomicLong cacheTokens) {
+    AtomicLong cacheTokens,
+    Consumer<UnsavedVersion> setAside) {
   public Instant now() {
     return clock.instant();
   }

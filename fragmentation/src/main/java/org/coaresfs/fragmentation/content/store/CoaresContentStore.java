@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.quorum.UnavailableException;
 import org.coaresfs.fragmentation.blocks.Blocks;
@@ -19,6 +20,7 @@ import org.coaresfs.fragmentation.content.ContentStat;
 import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.Draft;
 import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.fragmentation.content.UnsavedVersion;
 import org.coaresfs.fragmentation.content.commit.FileRegister;
 import org.coaresfs.fragmentation.content.draft.OpenDraft;
 import org.coaresfs.fragmentation.content.resources.BoundedExecutor;
@@ -41,6 +43,7 @@ public final class CoaresContentStore implements ContentStore {
 
   private final SharedResources resources;
   private final OpenFiles files;
+  private volatile Consumer<UnsavedVersion> keeper = UnsavedVersion::close;
 
   /**
    * Sets up the caches, and calls no node.
@@ -69,7 +72,8 @@ public final class CoaresContentStore implements ContentStore {
             clock,
             new BoundedExecutor(executor, COMMITS_AT_ONCE),
             new BoundedExecutor(executor, 1),
-            new AtomicLong());
+            new AtomicLong(),
+            version -> keeper.accept(version));
     this.files =
         new OpenFiles(
             resources,
@@ -133,14 +137,26 @@ public final class CoaresContentStore implements ContentStore {
         file.commit();
       } catch (UnavailableException | InterruptedIOException e) {
         // Every other file would wait just as long, to the same end.
+        files.active().forEach(OpenFile::markFailed);
         throw first != null ? first : e;
       } catch (IOException e) {
+        file.markFailed();
         first = first != null ? first : e;
       }
     }
     if (first != null) {
       throw first;
     }
+  }
+
+  @Override
+  public List<UnsavedVersion> uncommitted() {
+    return files.active().stream().flatMap(file -> file.uncommitted().stream()).toList();
+  }
+
+  @Override
+  public void onSetAside(Consumer<UnsavedVersion> newKeeper) {
+    keeper = newKeeper;
   }
 
   @Override

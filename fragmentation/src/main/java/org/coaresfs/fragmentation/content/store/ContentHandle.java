@@ -7,10 +7,12 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.ContentStat;
 import org.coaresfs.fragmentation.content.Draft;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.FileVersion;
+import org.coaresfs.fragmentation.content.LockHolder;
 import org.coaresfs.fragmentation.content.SessionCheck;
 import org.coaresfs.fragmentation.index.Extent;
 
@@ -59,6 +61,20 @@ record ContentHandle(OpenFiles files, long inode) implements FileContent {
   }
 
   @Override
+  public void resize(long size) throws IOException {
+    try (OpenFiles.Use use = files.use(inode)) {
+      use.file().resize(size);
+    }
+  }
+
+  @Override
+  public void expectWholeContent() {
+    try (OpenFiles.Use use = files.use(inode)) {
+      use.file().expectWholeContent();
+    }
+  }
+
+  @Override
   public void punch(long offset, long length) throws IOException {
     try (OpenFiles.Use use = files.use(inode)) {
       use.file().punch(offset, length);
@@ -97,6 +113,34 @@ record ContentHandle(OpenFiles files, long inode) implements FileContent {
   public void commit() throws IOException {
     try (OpenFiles.Use use = files.use(inode)) {
       use.file().commit();
+    }
+  }
+
+  @Override
+  public Optional<ContentException> lastLoss() {
+    try (OpenFiles.Use use = files.use(inode)) {
+      return use.file().lastLoss();
+    }
+  }
+
+  @Override
+  public void markFailed() {
+    try (OpenFiles.Use use = files.use(inode)) {
+      use.file().markFailed();
+    }
+  }
+
+  @Override
+  public void markSaveFailed() {
+    try (OpenFiles.Use use = files.use(inode)) {
+      use.file().markSaveFailed();
+    }
+  }
+
+  @Override
+  public void relyOn(LockHolder holder) {
+    try (OpenFiles.Use use = files.use(inode)) {
+      use.file().relyOn(holder);
     }
   }
 

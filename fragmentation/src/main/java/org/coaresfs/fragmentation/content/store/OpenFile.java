@@ -15,11 +15,15 @@ import org.coaresfs.fragmentation.content.ContentStat;
 import org.coaresfs.fragmentation.content.Draft;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.FileVersion;
+import org.coaresfs.fragmentation.content.LockHolder;
 import org.coaresfs.fragmentation.content.SessionCheck;
+import org.coaresfs.fragmentation.content.UnsavedVersion;
 import org.coaresfs.fragmentation.content.commit.CommitTimer;
 import org.coaresfs.fragmentation.content.commit.Committer;
 import org.coaresfs.fragmentation.content.commit.FileRegister;
 import org.coaresfs.fragmentation.content.commit.Replacement;
+import org.coaresfs.fragmentation.content.commit.Resizing;
+import org.coaresfs.fragmentation.content.commit.SetAside;
 import org.coaresfs.fragmentation.content.commit.StoredVersion;
 import org.coaresfs.fragmentation.content.draft.DraftSwitch;
 import org.coaresfs.fragmentation.content.draft.OpenDraft;
@@ -27,6 +31,7 @@ import org.coaresfs.fragmentation.content.recut.Recutter;
 import org.coaresfs.fragmentation.content.resources.FairMutex;
 import org.coaresfs.fragmentation.content.resources.SharedResources;
 import org.coaresfs.fragmentation.content.workingcopy.Change;
+import org.coaresfs.fragmentation.content.workingcopy.DetachedCopy;
 import org.coaresfs.fragmentation.content.workingcopy.LockGuard;
 import org.coaresfs.fragmentation.content.workingcopy.WorkingCopy;
 import org.coaresfs.fragmentation.index.Entries;
@@ -121,6 +126,21 @@ final class OpenFile implements FileContent {
   }
 
   @Override
+  public void resize(long size) throws IOException {
+    WorkingCopy.checkRange(size, 0);
+    if (copy() != own) {
+      truncate(size);
+    } else {
+      new Resizing(resources, own, committer, timer).to(size);
+    }
+  }
+
+  @Override
+  public void expectWholeContent() {
+    own.expectWholeContent();
+  }
+
+  @Override
   public void punch(long offset, long length) throws IOException {
     WorkingCopy.checkRange(Math.min(offset, 0), Math.min(length, 0));
     change(new Change.Punch(offset, length));
@@ -177,6 +197,26 @@ final class OpenFile implements FileContent {
   @Override
   public void commit() throws IOException {
     committer.commit();
+  }
+
+  @Override
+  public Optional<ContentException> lastLoss() {
+    return committer.lastLoss();
+  }
+
+  @Override
+  public void markFailed() {
+    own.markFailed();
+  }
+
+  @Override
+  public void markSaveFailed() {
+    own.markSaveFailed();
+  }
+
+  @Override
+  public void relyOn(LockHolder holder) {
+    copy().relyOn(holder);
   }
 
   @Override
@@ -237,6 +277,17 @@ final class OpenFile implements FileContent {
   void lastUserLeft() {
     register.forgetVanishing();
     own.endRun();
+    own.expectNothing();
+  }
+
+  /** A diverting draft counts, since it is what the file's programs wrote. */
+  Optional<UnsavedVersion> uncommitted() {
+    WorkingCopy copy = copy();
+    if (copy == own && own.isClean()) {
+      return Optional.empty();
+    }
+    var now = new DetachedCopy(copy.slice(0, Long.MAX_VALUE), copy.stat().times(), List.of());
+    return Optional.of(new SetAside(resources, inode, now));
   }
 
   /** Frees the write buffer, and gives what a successor needs, if the nodes have all the rest. */

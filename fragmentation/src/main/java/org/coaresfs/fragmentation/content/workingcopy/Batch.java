@@ -3,12 +3,15 @@ package org.coaresfs.fragmentation.content.workingcopy;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.function.UnaryOperator;
 import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.index.ContentIds;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.FileTimes;
-import org.jspecify.annotations.Nullable;
+import org.coaresfs.fragmentation.index.GenesisBlock;
+import org.coaresfs.fragmentation.index.Layout;
 
 /** Changes that one commit will carry, with their blocks. Guarded by its working copy. */
 final class Batch {
@@ -18,7 +21,15 @@ final class Batch {
   private final Uploads uploads;
   private List<Change> changes = new ArrayList<>();
   private FileTimes times = FileTimes.NONE;
-  private @Nullable LockGuard guard;
+  private Reliance reliance = Reliance.NONE;
+
+  /** The content id of the announcement, if the changes begin by emptying the file. */
+  private OptionalLong emptying = OptionalLong.empty();
+
+  /** Whether the changes, as a commit found them, leave the start of the file unwritten. */
+  private boolean partial;
+
+  private boolean failed;
   private boolean writesBytes;
   private long heapBytes;
 
@@ -38,9 +49,8 @@ final class Batch {
     return times;
   }
 
-  /** The oldest lock that any of the changes was made under. */
-  @Nullable LockGuard guard() {
-    return guard;
+  Reliance reliance() {
+    return reliance;
   }
 
   /** Whether it does more than set times and cut again. */
@@ -63,17 +73,84 @@ final class Batch {
     heapBytes += BYTES_PER_ENTRY * (1L + change.content().size());
   }
 
-  void stamp(FileTimes newer, @Nullable LockGuard heldLock) {
+  void stamp(FileTimes newer, Reliance held) {
     times = newer.over(times);
-    if (guard == null) {
-      guard = heldLock;
+    reliance = reliance.and(held);
+  }
+
+  /** Forgets the changes, which an emptying hides. */
+  void clear() {
+    rewrite(hidden -> List.of());
+    emptying = OptionalLong.empty();
+    partial = false;
+    failed = false;
+  }
+
+  void beginByEmptying(long announcement) {
+    emptying = OptionalLong.of(announcement);
+    writesBytes = true;
+  }
+
+  /** Like an emptying of the version that was never written, but only once bytes follow. */
+  void expectWholeContent() {
+    emptying = OptionalLong.of(GenesisBlock.EMPTY.contentId());
+  }
+
+  void expectNothing() {
+    if (!writesBytes) {
+      emptying = OptionalLong.empty();
     }
+  }
+
+  void markFailed() {
+    failed |= writesBytes;
+  }
+
+  void markFailedIfEmptying() {
+    failed |= writesBytes && emptying.isPresent();
+  }
+
+  /** Decides whether an emptying is part of a save, which alone may replace another's. */
+  void classify() {
+    partial =
+        changes.stream()
+            .noneMatch(change -> change instanceof Change.Write write && write.offset() == 0);
+  }
+
+  /** Whether it fills only a part of what it has emptied. */
+  boolean isPartial() {
+    return partial && !changes.isEmpty();
+  }
+
+  /** Whether it replaces all of the version with this id. */
+  boolean isWholeOver(long contentId) {
+    return emptyingHas(ContentIds.Fate.PENDING, contentId)
+        || (!partial && emptyingHas(ContentIds.Fate.RIVALLED, contentId));
+  }
+
+  /** Whether it must not be replayed on another client's new bytes. An append harms none. */
+  boolean isOvertakenBy(long contentId) {
+    boolean overwrites =
+        emptying.isPresent()
+            || !changes.stream()
+                .allMatch(each -> each instanceof Change.Append || each instanceof Change.Recut);
+    return (failed && overwrites) || emptyingHas(ContentIds.Fate.OVERRULED, contentId);
+  }
+
+  void applyTo(Layout layout, long contentId) {
+    if (isWholeOver(contentId)) {
+      layout.truncate(0);
+    }
+    changes.forEach(change -> change.applyTo(layout));
   }
 
   /** Takes over a later batch. */
   void absorb(Batch later) {
     later.changes.forEach(this::add);
-    stamp(later.times, later.guard);
+    stamp(later.times, later.reliance);
+    emptying = later.emptying.isPresent() ? later.emptying : emptying;
+    writesBytes |= later.writesBytes;
+    failed |= later.failed;
     uploads.absorb(later.uploads);
   }
 
@@ -100,5 +177,11 @@ final class Batch {
     List<Entry> content = new ArrayList<>();
     changes.forEach(change -> content.addAll(change.content()));
     return content;
+  }
+
+  private boolean emptyingHas(ContentIds.Fate fate, long contentId) {
+    return writesBytes
+        && emptying.isPresent()
+        && ContentIds.fate(emptying.getAsLong(), contentId) == fate;
   }
 }

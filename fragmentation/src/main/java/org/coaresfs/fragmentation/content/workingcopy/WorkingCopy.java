@@ -11,11 +11,13 @@ import org.coaresfs.fragmentation.blocks.Uploads;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.ContentStat;
 import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.fragmentation.content.LockHolder;
 import org.coaresfs.fragmentation.content.resources.SharedResources;
 import org.coaresfs.fragmentation.content.resources.WriteBudget;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.FileTimes;
+import org.coaresfs.fragmentation.index.GenesisBlock;
 import org.coaresfs.fragmentation.index.Layout;
 import org.jspecify.annotations.Nullable;
 
@@ -25,15 +27,29 @@ import org.jspecify.annotations.Nullable;
  * held while waiting.
  */
 public final class WorkingCopy {
-  /** The frozen changes applied to the base. */
+  /**
+   * The frozen changes applied to the base.
+   *
+   * @param whole nothing is left of the base
+   * @param partial they are not a save, whatever they leave of the base
+   */
   public record Outcome(
-      List<Entry> root, FileTimes times, boolean writesBytes, @Nullable LockGuard guard) {}
+      List<Entry> root,
+      FileTimes times,
+      boolean writesBytes,
+      boolean whole,
+      boolean partial,
+      Reliance reliance) {}
 
   private final SharedResources resources;
   private final WriteBudget.Account account;
 
   private List<Entry> base = List.of();
   private FileTimes baseTimes = FileTimes.NONE;
+
+  /** Of the last base that came from elsewhere; no emptying outlasts a commit. */
+  private long baseContentId;
+
   private Batch frozen;
   private Batch fresh;
   private @Nullable Run run;
@@ -41,7 +57,8 @@ public final class WorkingCopy {
   /** The base with both batches applied. It lacks only what the run has not published. */
   private Layout view = new Layout(base);
 
-  private @Nullable LockGuard guard;
+  private Reliance reliance = Reliance.NONE;
+  private boolean holderAdmitted;
   private long changeCount;
   private long cacheToken;
 
@@ -55,7 +72,10 @@ public final class WorkingCopy {
 
   /** Waits until there is memory for another change. Call it with no monitor held. */
   public void awaitRoom() throws IOException {
+    Reliance before = relianceNow();
     account.awaitRoom(hasFailedUploads());
+    // Once its loss is known, a holder would no longer be noted with the change.
+    before.checkHolders();
   }
 
   /** Says whether the write began a new run. */
@@ -83,11 +103,56 @@ public final class WorkingCopy {
   }
 
   public synchronized void guardWith(@Nullable LockGuard lock) {
-    guard = lock;
+    reliance = reliance.withGuard(lock);
   }
 
+  public synchronized void relyOn(LockHolder holder) {
+    reliance = reliance.and(new Reliance(null, List.of(holder)));
+    holderAdmitted = true;
+  }
+
+  /** Begins anew, as the version with this id has announced. No commit may be under way. */
+  public synchronized void empty(long announcement) {
+    run = null;
+    frozen.clear();
+    fresh.clear();
+    fresh.beginByEmptying(announcement);
+    replay();
+    changed(FileTimes.written(resources.now()));
+  }
+
+  public synchronized void expectWholeContent() {
+    fresh.expectWholeContent();
+  }
+
+  /** Undoes {@link #expectWholeContent} unless something has been written. */
+  public synchronized void expectNothing() {
+    publishRun();
+    frozen.expectNothing();
+    fresh.expectNothing();
+  }
+
+  public synchronized void markFailed() {
+    publishRun();
+    frozen.markFailed();
+    fresh.markFailed();
+  }
+
+  public synchronized void markSaveFailed() {
+    publishRun();
+    frozen.markFailedIfEmptying();
+    fresh.markFailedIfEmptying();
+  }
+
+  /** Whether the changes must be set aside rather than replayed on another client's version. */
+  public synchronized boolean isOvertakenBy(long contentId) {
+    publishRun();
+    return frozen.isOvertakenBy(contentId) || fresh.isOvertakenBy(contentId);
+  }
+
+  /** Whether the next change relies on a lock that a successor would not know of. */
   public synchronized boolean isGuarded() {
-    return guard != null;
+    return reliance.guard() != null || holderAdmitted;
   }
 
   /** It takes the place of a copy that had this token. Before it is shared, so with no monitor. */
@@ -134,8 +199,14 @@ public final class WorkingCopy {
    */
   public synchronized long freeze(long inlineBytes) {
     publishRun();
+    boolean shownWhole = frozen.isWholeOver(baseContentId) || fresh.isWholeOver(baseContentId);
     frozen.absorb(fresh);
     fresh = newBatch();
+    frozen.classify();
+    if (shownWhole != frozen.isWholeOver(baseContentId)) {
+      run = null;
+      invalidateCaches();
+    }
 
     frozen.rewrite(Pruning::prune);
     if (Entries.inlineBytes(frozen.content()) > inlineBytes) {
@@ -169,9 +240,14 @@ public final class WorkingCopy {
 
   public synchronized Outcome outcome() {
     Layout layout = new Layout(base);
-    frozen.changes().forEach(change -> change.applyTo(layout));
+    frozen.applyTo(layout, baseContentId);
     return new Outcome(
-        layout.entries(), frozen.times().over(baseTimes), frozen.writesBytes(), frozen.guard());
+        layout.entries(),
+        frozen.times().over(baseTimes),
+        frozen.writesBytes(),
+        frozen.isWholeOver(baseContentId),
+        frozen.isPartial(),
+        frozen.reliance());
   }
 
   /** The frozen changes are part of this new base. Gives their blocks, which are still held. */
@@ -182,10 +258,17 @@ public final class WorkingCopy {
     return blocks;
   }
 
+  /** Replays all changes on another version of the file. */
+  public synchronized void rebase(GenesisBlock genesis, boolean otherBytes) {
+    baseContentId = genesis.contentId();
+    rebase(genesis.root(), genesis.times(), otherBytes);
+  }
+
   /** Replays all changes on another base, whose bytes may differ from the last one's. */
   public synchronized void rebase(List<Entry> root, FileTimes times, boolean otherBytes) {
     if (otherBytes) {
       endRun();
+      expectNothing();
       frozen.rewrite(WorkingCopy::withoutRecuts);
       fresh.rewrite(WorkingCopy::withoutRecuts);
       invalidateCaches();
@@ -201,13 +284,22 @@ public final class WorkingCopy {
 
   /** Forgets every change. */
   public synchronized void drop() {
-    frozen.uploads().close();
-    fresh.uploads().close();
+    run = null;
+    detach().release();
+  }
+
+  /** Takes every change out. */
+  public synchronized DetachedCopy detach() {
+    publishRun();
+    var detached =
+        new DetachedCopy(
+            view.entries(), stat().times(), List.of(frozen.uploads(), fresh.uploads()));
     frozen = newBatch();
     fresh = newBatch();
     run = null;
     invalidateCaches();
     replay();
+    return detached;
   }
 
   public synchronized void invalidateCaches() {
@@ -239,8 +331,14 @@ public final class WorkingCopy {
     return run != before;
   }
 
+  private synchronized Reliance relianceNow() {
+    return reliance.stillHeld();
+  }
+
   private void changed(FileTimes times) {
-    fresh.stamp(times, guard);
+    reliance = reliance.stillHeld();
+    holderAdmitted = false;
+    fresh.stamp(times, reliance);
     changeCount++;
     recount();
   }
@@ -258,8 +356,8 @@ public final class WorkingCopy {
 
   private void replay() {
     view = new Layout(base);
-    frozen.changes().forEach(change -> change.applyTo(view));
-    fresh.changes().forEach(change -> change.applyTo(view));
+    frozen.applyTo(view, baseContentId);
+    fresh.applyTo(view, baseContentId);
     recount();
   }
 
