@@ -16,13 +16,13 @@ record AttributeWriter(Client client, AttributeCache cache) {
     return update(inode, changes, changes.accessed(), changes.modified());
   }
 
-  /** For a regular file. It commits nothing. */
+  /** For a regular file. It leaves committing to the caller, unless it cuts the file. */
   void apply(InodeId inode, FileContent content, AttributeChanges changes) throws IOException {
     if (changes.setsOwnerOrMode() || !changes.touchesContent()) {
       update(inode, changes, Optional.empty(), Optional.empty());
     }
     if (changes.size().isPresent()) {
-      content.truncate(changes.size().getAsLong());
+      content.resize(changes.size().getAsLong());
     }
     if (changes.setsTimes()) {
       content.setTimes(changes.accessed(), changes.modified());

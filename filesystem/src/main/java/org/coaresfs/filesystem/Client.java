@@ -3,9 +3,11 @@ package org.coaresfs.filesystem;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import org.coaresfs.filesystem.session.LockingPrograms;
 import org.coaresfs.filesystem.session.Locks;
 import org.coaresfs.filesystem.session.SessionKeeper;
 import org.coaresfs.fragmentation.content.ContentStore;
+import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.Namespace;
@@ -22,12 +24,23 @@ record Client(
     Namespace namespace,
     SessionKeeper keeper,
     Locks locks,
+    LockingPrograms programs,
     ContentStore contents,
     Waiter waiter,
     Scheduler scheduler,
     Executor executor) {
   <T extends @Nullable Object> T await(CompletableFuture<T> future) throws IOException {
     return waiter.await(future);
+  }
+
+  /** See {@link FileSystem#admitChange}. */
+  void admit(Caller caller) throws IOException {
+    programs.admit(caller.threadId());
+  }
+
+  /** The same for a change of content, which then relies on the caller's locks until its commit. */
+  void admit(Caller caller, FileContent content) throws IOException {
+    programs.admit(caller.threadId()).forEach(content::relyOn);
   }
 
   /** Waits for the namespace. To a caller, an inode that was reclaimed is one that was removed. */

@@ -10,7 +10,9 @@ import org.coaresfs.namespace.sessions.LockOwner;
 
 /**
  * An open regular file. It stays usable after its last name is gone. Once a lock on it has been
- * lost with the session, its reads and writes fail with {@code EIO}. Thread-safe.
+ * lost with the session, its reads and writes fail with {@code EIO}. Once any changes to the file
+ * have been dropped, so do all writes, syncs and flushes of the handles that were open for writing.
+ * Thread-safe.
  */
 public interface FileHandle extends Closeable {
   long inode();

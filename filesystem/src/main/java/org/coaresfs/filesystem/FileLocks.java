@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
+import org.coaresfs.filesystem.session.LockingPrograms;
 import org.coaresfs.filesystem.session.Locks;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.namespace.names.Errno;
@@ -35,11 +36,11 @@ final class FileLocks {
 
   /** One call of {@link #lock}, told from others by its identity. */
   private static final class Request {
-    final FileHandle through;
+    final OpenHandle through;
     final FileLock lock;
     final boolean heldBefore;
 
-    Request(FileHandle through, FileLock lock, boolean heldBefore) {
+    Request(OpenHandle through, FileLock lock, boolean heldBefore) {
       this.through = through;
       this.lock = lock;
       this.heldBefore = heldBefore;
@@ -77,7 +78,7 @@ final class FileLocks {
             });
   }
 
-  LockAttempt lock(FileHandle through, LockOwner owner, LockRange wanted, boolean wait)
+  LockAttempt lock(OpenHandle through, LockOwner owner, LockRange wanted, boolean wait)
       throws IOException {
     long earlierUnlocks = awaitUnlocks();
     Request request = new Request(through, toLock(owner, wanted), holds(owner));
@@ -223,6 +224,8 @@ final class FileLocks {
     note(request);
     file.locked(grant);
     try {
+      // A new lock must not hide that an earlier one was lost while this was asked for.
+      request.through.usable();
       if (grant.mustFence()) {
         file.content().fence(grant.index());
         client.await(client.locks().fenced(file.inode(), grant));
@@ -233,6 +236,9 @@ final class FileLocks {
       undo(request);
       throw e;
     }
+    int opener = request.through.opener().threadId();
+    var taker = new LockingPrograms.Taker(request.lock.pid(), request.through, opener);
+    client.programs().granted(file.inode(), request.lock.owner(), taker, grant.session());
   }
 
   /**
@@ -277,6 +283,7 @@ final class FileLocks {
     synchronized (this) {
       if (!holds(owner)) {
         latest.remove(owner);
+        client.programs().unlocked(file.inode(), owner);
       }
     }
     file.unlockedSome();

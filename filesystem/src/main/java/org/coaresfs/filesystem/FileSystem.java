@@ -41,6 +41,15 @@ public interface FileSystem {
   /** Begins to keep the removed inodes that pass the test, which may block. One at a time. */
   RemovedInodes keepRemoved(LongPredicate inUse);
 
+  /**
+   * Fails with {@code EIO} if the caller's program has lost a lock and not let go of it yet. Call
+   * it before a change that takes no {@link Caller} itself.
+   */
+  void admitChange(Caller caller) throws IOException;
+
+  /** The same for a write to an open file, which is dropped if the lock is lost before a commit. */
+  void admitWrite(Caller caller, FileHandle file) throws IOException;
+
   /** Makes anything but a symbolic link. The mode holds the type. */
   Stat make(Caller caller, long parent, Bytes name, int mode, long device) throws IOException;
 

@@ -26,6 +26,14 @@ final class NameHints {
     }
   }
 
+  /** It looks through all names. */
+  synchronized Optional<Place> placeOf(InodeId file) {
+    return files.entrySet().stream()
+        .filter(hint -> hint.getValue().equals(file))
+        .map(Map.Entry::getKey)
+        .findFirst();
+  }
+
   /** Gives a hint once, so that a name that has gone costs one useless read at most. */
   synchronized Optional<InodeId> take(Place place) {
     return Optional.ofNullable(files.remove(place));

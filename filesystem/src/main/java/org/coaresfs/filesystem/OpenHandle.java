@@ -6,24 +6,24 @@ import java.util.Iterator;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicReference;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.sessions.LockOwner;
-import org.coaresfs.protocol.time.Waiter;
-import org.jspecify.annotations.Nullable;
 
 /** One open of a regular file. Thread-safe. */
 final class OpenHandle implements FileHandle, FileHandle.Locks {
   private final SharedFile file;
   private final OpenInodes open;
   private final AttributeWriter attributes;
-  private final Waiter waiter;
+  private final Client client;
+  private final Caller opener;
   private final OpenMode access;
-  private final AtomicReference<@Nullable ContentException> unreportedLoss =
-      new AtomicReference<>();
+
+  /** Any later loss may be of this handle's writes, and fails it for good. */
+  private final Optional<ContentException> lossBeforeOpen;
+
   private final AtomicBoolean closed = new AtomicBoolean();
   private volatile boolean lockLost;
   private volatile boolean unflushed;
@@ -33,12 +33,15 @@ final class OpenHandle implements FileHandle, FileHandle.Locks {
       SharedFile file,
       OpenInodes open,
       AttributeWriter attributes,
-      Waiter waiter,
+      Client client,
+      Caller opener,
       OpenMode access) {
     this.file = file;
     this.open = open;
     this.attributes = attributes;
-    this.waiter = waiter;
+    this.client = client;
+    this.opener = opener;
+    this.lossBeforeOpen = file.content().lastLoss();
     this.access = access;
   }
 
@@ -61,7 +64,7 @@ final class OpenHandle implements FileHandle, FileHandle.Locks {
   public Stat stat() throws IOException {
     CompletableFuture<?> refreshed = file.refreshAttributes();
     content().stat(FileSystem.MAX_AGE);
-    waiter.await(refreshed);
+    client.await(refreshed);
     return knownStat();
   }
 
@@ -72,6 +75,7 @@ final class OpenHandle implements FileHandle, FileHandle.Locks {
 
   @Override
   public Stat setAttributes(Caller caller, AttributeChanges changes) throws IOException {
+    client.admit(caller, content());
     attributes.apply(file.inode(), changing(), changes);
     return knownStat();
   }
@@ -109,28 +113,36 @@ final class OpenHandle implements FileHandle, FileHandle.Locks {
 
   @Override
   public void sync() throws IOException {
+    checkNothingLost();
     unflushed = false;
-    ContentException loss;
     try {
       file.commit();
-    } finally {
-      loss = unreportedLoss.getAndSet(null);
+    } catch (IOException e) {
+      content().markSaveFailed();
+      throw e;
     }
-    if (loss != null) {
-      throw loss;
-    }
+    checkNothingLost();
     usable();
   }
 
   @Override
   public void flush(long lockOwner) throws IOException {
     LockOwner owner = new LockOwner(lockOwner, false);
-    if (file.locks().holds(owner)) {
-      file.locks().unlock(owner, 0, Long.MAX_VALUE);
-    }
-    file.locks().forget(owner, this);
-    if (access.changes()) {
-      sync();
+    try {
+      if (file.locks().holds(owner)) {
+        file.locks().unlock(owner, 0, Long.MAX_VALUE);
+      }
+      file.locks().forget(owner, this);
+      if (access.changes()) {
+        sync();
+      }
+    } catch (IOException e) {
+      if (access.changes() && !hasLostChanges()) {
+        content().markFailed();
+      }
+      throw e;
+    } finally {
+      client.programs().letGo(file.inode(), owner);
     }
   }
 
@@ -152,10 +164,17 @@ final class OpenHandle implements FileHandle, FileHandle.Locks {
 
   @Override
   public void unlock(LockOwner owner, long first, long last) throws IOException {
-    if (file.locks().holds(owner)) {
-      file.locks().unlock(owner, first, last);
+    try {
+      if (file.locks().holds(owner)) {
+        file.locks().unlock(owner, first, last);
+      }
+    } finally {
+      if (first == 0 && last == Long.MAX_VALUE) {
+        client.programs().letGo(file.inode(), owner);
+      }
     }
     usable();
+    checkNothingLost();
   }
 
   @Override
@@ -165,28 +184,35 @@ final class OpenHandle implements FileHandle, FileHandle.Locks {
     }
     try {
       unlockAll(file.locks().ownersThrough(this).iterator());
-      if (unflushed) {
-        file.commit();
+      if (unflushed && !hasLostChanges()) {
+        file.commitOrGiveUp();
       }
     } finally {
+      client.programs().closed(file.inode(), this);
       file.remove(this);
       open.release(file.inode());
     }
   }
 
-  /** The content, for a change. */
+  /** The content, for a change. Some come with no caller, so they count as the opener's. */
   FileContent changing() throws IOException {
+    checkNothingLost();
+    client.admit(opener, usable());
     unflushed = true;
-    return usable();
+    return content();
+  }
+
+  Caller opener() {
+    return opener;
   }
 
   boolean isUnflushed() {
     return unflushed;
   }
 
-  void lostChanges(ContentException loss) {
-    if (access.changes()) {
-      unreportedLoss.set(loss);
+  void checkNothingLost() throws ContentException {
+    if (hasLostChanges()) {
+      throw content().lastLoss().orElseThrow();
     }
   }
 
@@ -206,11 +232,19 @@ final class OpenHandle implements FileHandle, FileHandle.Locks {
     }
   }
 
-  private FileContent usable() throws ErrnoException {
+  private boolean hasLostChanges() {
+    return access.changes() && !content().lastLoss().equals(lossBeforeOpen);
+  }
+
+  /** The content, unless this handle was open under a lock that is lost. */
+  FileContent usable() throws ErrnoException {
     file.noticeLostSession();
     if (lockLost) {
       throw new ErrnoException(
-          Errno.EIO, "the lock on " + file.inode() + " ended with the lease; open the file again");
+          Errno.EIO,
+          "the lock on "
+              + file.inode()
+              + " ended with the session; close the file and open it again");
     }
     return content();
   }

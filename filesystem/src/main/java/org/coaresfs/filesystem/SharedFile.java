@@ -69,16 +69,27 @@ final class SharedFile {
     return handles.stream().anyMatch(OpenHandle::isUnflushed);
   }
 
-  /** The content reports dropped changes once, but any of the writers may have made them. */
-  void commit() throws IOException {
-    try {
-      content.commit();
-    } catch (ContentException e) {
-      if (e.reason() != ContentException.Reason.CONTENDED) {
-        synchronized (this) {
-          handles.forEach(handle -> handle.lostChanges(e));
-        }
+  /** Fails if a handle with unflushed writes has lost any. */
+  synchronized void checkUnflushedWrites() throws ContentException {
+    for (OpenHandle handle : handles) {
+      if (handle.isUnflushed()) {
+        handle.checkNothingLost();
       }
+    }
+  }
+
+  /** Earlier losses are left to the handles that were open at the time. */
+  void commit() throws IOException {
+    content.lastLoss();
+    content.commit();
+  }
+
+  /** Commits for a caller who takes a failure as final, and will not try again. */
+  void commitOrGiveUp() throws IOException {
+    try {
+      commit();
+    } catch (IOException e) {
+      content.markFailed();
       throw e;
     }
   }

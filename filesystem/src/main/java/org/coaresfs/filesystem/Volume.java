@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -14,16 +15,20 @@ import org.coaresfs.coares.erasure.ErasureCode;
 import org.coaresfs.filesystem.inspect.ClientVitals;
 import org.coaresfs.filesystem.inspect.Inspector;
 import org.coaresfs.filesystem.inspect.Pulse;
+import org.coaresfs.filesystem.session.Ancestry;
+import org.coaresfs.filesystem.session.LockingPrograms;
 import org.coaresfs.filesystem.session.Locks;
 import org.coaresfs.filesystem.session.SessionKeeper;
 import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.store.CoaresContentStore;
 import org.coaresfs.fragmentation.fs.ClientSettings;
 import org.coaresfs.namespace.client.ConsensusClient;
+import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.KnownView;
 import org.coaresfs.protocol.Scheme;
 import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.netty.NettyTransport;
 import org.coaresfs.protocol.netty.Network;
 import org.coaresfs.protocol.time.EagerWaiter;
@@ -74,7 +79,7 @@ public final class Volume implements Closeable {
   private final Machinery machinery;
   private final Client client;
   private final KnownView known;
-  private final FileSystem fileSystem;
+  private final VolumeFileSystem fileSystem;
   private final Inspector inspector;
   private final Pulse pulse;
   private final AtomicBoolean closed = new AtomicBoolean();
@@ -122,6 +127,23 @@ public final class Volume implements Closeable {
     return client.await(pulse.take());
   }
 
+  /** A name that the file was lately found by. It calls no node. */
+  public Optional<Bytes> recentName(long inode) {
+    return fileSystem.recentName(inode);
+  }
+
+  /** The directory in which the inode last got a name. */
+  public long parentOf(long inode) throws IOException {
+    return client.answer(client.namespace().attributes(new InodeId(inode))).parent().value();
+  }
+
+  /** Closes with no further call to a node. The session is left to run out. */
+  public void abandon() {
+    if (!closed.getAndSet(true)) {
+      machinery.close();
+    }
+  }
+
   /** Commits every file, and ends the session with its locks. */
   @Override
   public void close() throws IOException {
@@ -138,7 +160,7 @@ public final class Volume implements Closeable {
               .exceptionally(
                   failure -> {
                     LOG.info(
-                        "The lease is left to run out: {}", Futures.cause(failure).getMessage());
+                        "The session is left to run out: {}", Futures.cause(failure).getMessage());
                     return null;
                   });
       client.await(CompletableFuture.anyOf(ended, machinery.scheduler().delay(GOODBYE_WAIT)));
@@ -170,6 +192,7 @@ public final class Volume implements Closeable {
             consensus.namespace(),
             keeper,
             new Locks(keeper, consensus.sessions(), scheduler),
+            new LockingPrograms(keeper, waiter, Ancestry.fromProc()),
             contents,
             waiter,
             scheduler,

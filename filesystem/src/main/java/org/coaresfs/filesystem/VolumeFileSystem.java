@@ -70,14 +70,26 @@ final class VolumeFileSystem implements FileSystem {
   }
 
   @Override
+  public void admitChange(Caller caller) throws IOException {
+    client.admit(caller);
+  }
+
+  @Override
+  public void admitWrite(Caller caller, FileHandle file) throws IOException {
+    client.admit(caller, file.content());
+  }
+
+  @Override
   public Stat make(Caller caller, long parent, Bytes name, int mode, long device)
       throws IOException {
+    client.admit(caller);
     NewInode inode = new NewInode(FileType.ofMode(mode), owned(caller, mode), device, Bytes.EMPTY);
     return stats.of(make(place(parent, name), inode));
   }
 
   @Override
   public Stat symlink(Caller caller, long parent, Bytes name, Bytes target) throws IOException {
+    client.admit(caller);
     NewInode inode = new NewInode(FileType.SYMLINK, owned(caller, 0777), 0, target);
     return stats.of(make(place(parent, name), inode));
   }
@@ -89,11 +101,13 @@ final class VolumeFileSystem implements FileSystem {
 
   @Override
   public Stat link(Caller caller, long inode, long parent, Bytes name) throws IOException {
+    client.admit(caller);
     return stats.of(change(names -> names.link(new InodeId(inode), place(parent, name))));
   }
 
   @Override
   public void unlink(Caller caller, long parent, Bytes name) throws IOException {
+    client.admit(caller);
     hints.take(place(parent, name));
     open.discardIfGone(change(names -> names.unlink(place(parent, name))));
   }
@@ -105,6 +119,7 @@ final class VolumeFileSystem implements FileSystem {
 
   @Override
   public Rename.Moved rename(Caller caller, Rename rename) throws IOException {
+    client.admit(caller);
     Place from = place(rename.parent(), rename.name());
     Place to = place(rename.newParent(), rename.newName());
     Optional<InodeId> expected = rename.expectedTarget().stream().mapToObj(InodeId::new).findAny();
@@ -121,6 +136,7 @@ final class VolumeFileSystem implements FileSystem {
   @Override
   public Stat setAttributes(Caller caller, long inode, AttributeChanges changes)
       throws IOException {
+    client.admit(caller);
     InodeId id = new InodeId(inode);
     if (!Stats.isRegular(client.answer(cache.get(id, Stats.ANY_AGE)))) {
       if (changes.size().isPresent()) {
@@ -130,9 +146,10 @@ final class VolumeFileSystem implements FileSystem {
     }
     SharedFile file = open.acquireFile(id);
     try {
+      client.admit(caller, file.content());
       attributes.apply(id, file.content(), changes);
       if (changes.size().isPresent() || (changes.setsTimes() && !file.hasWriter())) {
-        file.commit();
+        file.commitOrGiveUp();
       }
       return stats.of(client.answer(cache.get(id, MAX_AGE)));
     } finally {
@@ -153,9 +170,10 @@ final class VolumeFileSystem implements FileSystem {
       }
       admission.check(file.stat(Stats.ANY_AGE));
       if (access.truncate()) {
-        file.content().truncate(0);
+        client.admit(caller, file.content());
+        file.content().resize(0);
       }
-      return handle(file, access);
+      return handle(caller, file, access);
     } catch (IOException | RuntimeException e) {
       open.release(file.inode());
       throw e;
@@ -165,11 +183,15 @@ final class VolumeFileSystem implements FileSystem {
   @Override
   public FileHandle create(Caller caller, long parent, Bytes name, int mode, OpenMode access)
       throws IOException {
+    client.admit(caller);
     long began = client.scheduler().nanoTime();
     Attributes made = make(place(parent, name), NewInode.of(FileType.REGULAR, owned(caller, mode)));
     SharedFile file = open.acquireFile(made.id());
     cache.learn(made, began);
-    return handle(file, access);
+    if (access.truncate()) {
+      file.content().expectWholeContent();
+    }
+    return handle(caller, file, access);
   }
 
   @Override
@@ -197,6 +219,10 @@ final class VolumeFileSystem implements FileSystem {
   @Override
   public Space space() throws IOException {
     return client.await(space.read());
+  }
+
+  Optional<Bytes> recentName(long inode) {
+    return hints.placeOf(new InodeId(inode)).map(Place::name);
   }
 
   /** Reads the content's attributes while the namespace's are on their way. */
@@ -242,12 +268,13 @@ final class VolumeFileSystem implements FileSystem {
     for (SharedFile file : written) {
       if (file.inode().equals(moving)) {
         file.commit();
+        file.checkUnflushedWrites();
       }
     }
   }
 
-  private FileHandle handle(SharedFile file, OpenMode access) {
-    OpenHandle handle = new OpenHandle(file, open, attributes, client.waiter(), access);
+  private FileHandle handle(Caller opener, SharedFile file, OpenMode access) {
+    OpenHandle handle = new OpenHandle(file, open, attributes, client, opener, access);
     file.add(handle);
     return handle;
   }

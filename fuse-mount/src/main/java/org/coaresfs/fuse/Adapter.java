@@ -72,6 +72,7 @@ record Adapter(
 
   /** The same, for a call that may give the file a further name. */
   void checkName(Origin origin, long inode, Optional<Bytes> newName) throws IOException {
+    files.admitChange(caller(origin));
     if (inodes.get(inode).isUnopenedFile()) {
       names.admit(origin.threadId(), files.revalidate(inode), newName);
     }

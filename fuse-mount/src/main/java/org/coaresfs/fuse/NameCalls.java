@@ -73,7 +73,8 @@ record NameCalls(Adapter mount) implements Operations.Names {
   }
 
   @Override
-  public void rmdir(long parent, Bytes name) throws IOException {
+  public void rmdir(Origin origin, long parent, Bytes name) throws IOException {
+    mount.files().admitChange(caller(origin));
     mount.files().rmdir(mount.inode(parent), name);
   }
 

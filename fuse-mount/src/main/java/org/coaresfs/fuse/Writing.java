@@ -14,6 +14,7 @@ import org.coaresfs.namespace.names.ErrnoException;
 record Writing(Adapter mount, Descriptor descriptor, Write write) {
   CompletableFuture<Void> run(Origin origin) throws IOException {
     FileHandle file = descriptor.use();
+    mount.files().admitWrite(Adapter.caller(origin), file);
     if (write.unprivileged()) {
       Privileges.dropModeBits(mount, origin, file.knownStat());
     }

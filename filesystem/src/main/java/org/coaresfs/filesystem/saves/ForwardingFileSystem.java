@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.function.LongPredicate;
 import org.coaresfs.filesystem.Caller;
 import org.coaresfs.filesystem.ExtendedAttributes;
+import org.coaresfs.filesystem.FileHandle;
 import org.coaresfs.filesystem.FileSystem;
 import org.coaresfs.filesystem.RemovedInodes;
 import org.coaresfs.filesystem.Space;
@@ -42,6 +43,16 @@ abstract class ForwardingFileSystem implements FileSystem {
   @Override
   public RemovedInodes keepRemoved(LongPredicate inUse) {
     return plain.keepRemoved(inUse);
+  }
+
+  @Override
+  public void admitChange(Caller caller) throws IOException {
+    plain.admitChange(caller);
+  }
+
+  @Override
+  public void admitWrite(Caller caller, FileHandle file) throws IOException {
+    plain.admitWrite(caller, file);
   }
 
   @Override

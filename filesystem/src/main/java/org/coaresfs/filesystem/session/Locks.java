@@ -143,7 +143,8 @@ public final class Locks {
         .exceptionallyCompose(
             failure ->
                 ErrnoException.is(Errno.ESTALE, failure)
-                    ? completedFuture(Optional.empty())
+                    // Whoever unlocks must find the session marked as lost.
+                    ? keeper.confirm(session.get()).thenApply(alive -> Optional.empty())
                     : failedFuture(failure));
   }
 

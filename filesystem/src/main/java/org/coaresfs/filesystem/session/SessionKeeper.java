@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import java.io.IOException;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -34,7 +35,11 @@ public final class SessionKeeper {
   private static final Logger LOG = LoggerFactory.getLogger(SessionKeeper.class);
   private static final Duration RENEWAL_INTERVAL = Duration.ofSeconds(2);
 
+  /** The group's clock never runs fast. The rest of the term is for a change to reach the nodes. */
+  private static final Duration SURE_TERM = Sessions.TERM.minusSeconds(4);
+
   private final Sessions sessions;
+  private final Clock clock;
   private final WriteOnceBlocks blocks;
   private final KnownView known;
   private final Scheduler scheduler;
@@ -44,6 +49,12 @@ public final class SessionKeeper {
   private long seenIndex;
   private long reviewedIndex = Long.MAX_VALUE;
   private long renewedNanos;
+
+  /** When the last answered renewal was sent. Only the wall clock runs while the host sleeps. */
+  private long askedNanos;
+
+  private long askedMillis;
+  private CompletableFuture<Boolean> check = completedFuture(true);
   private long stampedEpoch;
   private boolean restamping;
   private boolean inTrouble;
@@ -52,7 +63,8 @@ public final class SessionKeeper {
   /** Renewals follow one another; this is the last, and it never fails. */
   private CompletableFuture<?> renewals = completedFuture(null);
 
-  private SessionKeeper(Sessions sessions, Coares coares, Scheduler scheduler) {
+  private SessionKeeper(Sessions sessions, Coares coares, Scheduler scheduler, Clock clock) {
+    this.clock = clock;
     this.sessions = sessions;
     this.blocks = coares.blocks();
     this.known = coares.knownView();
@@ -64,7 +76,13 @@ public final class SessionKeeper {
   /** Begins a session. The client must not have stored any block yet. */
   public static CompletableFuture<SessionKeeper> open(
       Sessions sessions, Coares coares, Scheduler scheduler) {
-    SessionKeeper keeper = new SessionKeeper(sessions, coares, scheduler);
+    return open(sessions, coares, scheduler, Clock.systemUTC());
+  }
+
+  /** The same, with the wall clock that {@link #isAlive} goes by. */
+  static CompletableFuture<SessionKeeper> open(
+      Sessions sessions, Coares coares, Scheduler scheduler, Clock clock) {
+    SessionKeeper keeper = new SessionKeeper(sessions, coares, scheduler, clock);
     return keeper
         .renew()
         .thenApply(
@@ -105,6 +123,17 @@ public final class SessionKeeper {
   /** Asks the group, through its log, whether the session is still alive. */
   public CompletableFuture<Boolean> confirm(Session held) {
     return held.isLost() ? completedFuture(false) : renew().thenApply(renewed -> !held.isLost());
+  }
+
+  /** Like {@link #confirm}, but it asks nobody while the last renewal leaves no doubt. */
+  CompletableFuture<Boolean> isAlive(Session held) {
+    if (held.isLost() || isSurelyAlive()) {
+      return completedFuture(!held.isLost());
+    }
+    // The renewal that was waited for may itself have been sent long ago.
+    return sharedRenewal()
+        .thenCompose(first -> isSurelyAlive() ? completedFuture(first) : sharedRenewal())
+        .thenApply(done -> !held.isLost());
   }
 
   /** How long ago the group last renewed the session. */
@@ -163,6 +192,32 @@ public final class SessionKeeper {
         .whenComplete((renewed, failure) -> finished.complete(null));
   }
 
+  private synchronized boolean isSurelyAlive() {
+    return scheduler.nanoTime() - askedNanos < SURE_TERM.toNanos()
+        && clock.millis() - askedMillis < SURE_TERM.toMillis();
+  }
+
+  /** Renewals follow one another, so in an outage one for each caller would add up their waits. */
+  private CompletableFuture<Boolean> sharedRenewal() {
+    CompletableFuture<Boolean> mine = new CompletableFuture<>();
+    synchronized (this) {
+      if (!check.isDone()) {
+        return check.copy();
+      }
+      check = mine;
+    }
+    renew()
+        .whenComplete(
+            (renewed, failure) -> {
+              if (failure == null) {
+                mine.complete(true);
+              } else {
+                mine.completeExceptionally(failure);
+              }
+            });
+    return mine.copy();
+  }
+
   private CompletableFuture<Session> send() {
     Session sent;
     Renewal renewal;
@@ -179,10 +234,14 @@ public final class SessionKeeper {
               stampedEpoch,
               List.copyOf(open.keySet()));
     }
-    return sessions.renew(renewal).thenApply(index -> renewed(sent, index));
+    long nanos = scheduler.nanoTime();
+    long millis = clock.millis();
+    return sessions.renew(renewal).thenApply(index -> renewed(sent, index, nanos, millis));
   }
 
-  private synchronized Session renewed(Session sent, long index) {
+  private synchronized Session renewed(Session sent, long index, long nanos, long millis) {
+    askedNanos = nanos;
+    askedMillis = millis;
     begun = true;
     seenIndex = index;
     renewedNanos = scheduler.nanoTime();
@@ -191,7 +250,7 @@ public final class SessionKeeper {
 
   private CompletableFuture<Session> replaceSession() {
     LOG.warn(
-        "This client's lease ran out: its locks are gone, and so may be deleted files that it had open");
+        "This client's session ran out: its locks are gone, and so may be deleted files that it had open");
     synchronized (this) {
       session.markLost();
       session = new Session(new SessionId(scheduler.randomLong()));
@@ -206,7 +265,7 @@ public final class SessionKeeper {
       renew()
           .whenComplete(
               (renewed, failure) -> {
-                report("renew the lease", failure);
+                report("renew the session", failure);
                 scheduler.schedule(RENEWAL_INTERVAL, this::keepAlive);
               });
     }

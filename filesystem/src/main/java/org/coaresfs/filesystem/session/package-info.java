@@ -1,6 +1,6 @@
 /**
- * A client's session, and the locks held under it. Asynchronous; touches the consensus client and
- * the block holds.
+ * A client's session, and the locks held under it. Touches the consensus client, the block holds,
+ * and /proc to tell who holds a lock.
  */
 @NullMarked
 package org.coaresfs.filesystem.session;

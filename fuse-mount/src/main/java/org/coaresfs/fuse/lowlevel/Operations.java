@@ -120,7 +120,7 @@ public record Operations(
 
     void unlink(Origin caller, long parent, Bytes name) throws IOException;
 
-    void rmdir(long parent, Bytes name) throws IOException;
+    void rmdir(Origin caller, long parent, Bytes name) throws IOException;
 
     void rename(Origin caller, long parent, Bytes name, long newParent, Bytes newName, int flags)
         throws IOException;

@@ -85,7 +85,7 @@ final class Upcalls {
     table.on(
         Slot.LINK, (call, a) -> call.reply(names.link(call.caller(), a[0], a[1], string(a[2]))));
     onAction(Slot.UNLINK, (call, a) -> names.unlink(call.caller(), a[0], string(a[1])));
-    onAction(Slot.RMDIR, (call, a) -> names.rmdir(a[0], string(a[1])));
+    onAction(Slot.RMDIR, (call, a) -> names.rmdir(call.caller(), a[0], string(a[1])));
     onAction(
         Slot.RENAME,
         (call, a) ->

@@ -1,0 +1,183 @@
+package org.coaresfs.filesystem.session;
+
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.coaresfs.fragmentation.content.LockHolder;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.sessions.LockOwner;
+import org.coaresfs.protocol.time.Waiter;
+
+/**
+ * The programs of this host that hold locks. A lock on one file often guards others, such as a
+ * journal, so a program that has lost one may change nothing until it has let go of it.
+ *
+ * <p>A program is the process that locked, the one that opened the descriptor, as a shell does for
+ * {@code flock 9}, and their descendants. Once both have ended it is their process group. The
+ * monitor guards the maps and the counts.
+ */
+public final class LockingPrograms {
+  /** Who takes a lock: a process, through a descriptor that a thread has opened. */
+  public record Taker(int process, Object descriptor, int openingThread) {}
+
+  private record Identity(int locker, int opener, int group, Session session) {}
+
+  private record Held(Object descriptor, Program program) {}
+
+  private final class Program implements LockHolder {
+    private final Identity identity;
+    private volatile int locks;
+
+    /** Whether it let go of a lock that the group has not confirmed to be good until then. */
+    private volatile boolean unconfirmed;
+
+    Program(Identity identity) {
+      this.identity = identity;
+    }
+
+    @Override
+    public boolean isHolding() {
+      return locks > 0 && !identity.session().isLost();
+    }
+
+    @Override
+    public boolean hasReleased() {
+      return locks == 0 && !unconfirmed;
+    }
+
+    @Override
+    public boolean hasLost() throws IOException {
+      return !hasReleased() && !waiter.await(keeper.isAlive(identity.session()));
+    }
+  }
+
+  private final SessionKeeper keeper;
+  private final Waiter waiter;
+  private final Function<Integer, Ancestry> ancestries;
+  private final Map<InodeId, Map<LockOwner, Held>> held = new HashMap<>();
+  private final Map<Identity, Program> programs = new LinkedHashMap<>();
+  private volatile List<Program> snapshot = List.of();
+
+  public LockingPrograms(
+      SessionKeeper keeper, Waiter waiter, Function<Integer, Ancestry> ancestries) {
+    this.keeper = keeper;
+    this.waiter = waiter;
+    this.ancestries = ancestries;
+  }
+
+  /**
+   * Lets a thread make a change, and gives the holders that it is part of.
+   *
+   * @throws ErrnoException with {@code EIO} if one of them has lost a lock
+   */
+  public List<LockHolder> admit(int threadId) throws IOException {
+    List<Program> all = snapshot;
+    if (all.isEmpty()) {
+      return List.of();
+    }
+    Ancestry caller = ancestries.apply(threadId);
+    List<Program> own =
+        all.stream().filter(program -> includes(program.identity, threadId, caller)).toList();
+    for (Program program : own) {
+      if (program.hasLost()) {
+        throw new ErrnoException(
+            Errno.EIO,
+            "a lock of process "
+                + program.identity.locker()
+                + " ended with the session, so it may change nothing until it closes that file");
+      }
+    }
+    return List.copyOf(own);
+  }
+
+  public void granted(InodeId inode, LockOwner owner, Taker taker, Session session) {
+    List<Integer> opener = ancestries.apply(taker.openingThread()).processes();
+    Identity identity =
+        new Identity(
+            taker.process(),
+            opener.isEmpty() ? taker.process() : opener.get(0),
+            ancestries.apply(taker.process()).group(),
+            session);
+    synchronized (this) {
+      Program program = programs.computeIfAbsent(identity, Program::new);
+      count(program, 1);
+      Held before =
+          held.computeIfAbsent(inode, id -> new HashMap<>())
+              .put(owner, new Held(taker.descriptor(), program));
+      if (before != null && before.program() != program) {
+        end(before, false);
+      } else if (before != null) {
+        count(program, -1);
+      }
+    }
+  }
+
+  /** The group knows no lock of the owner on the file. If that is by a loss, it stays on record. */
+  public synchronized void unlocked(InodeId inode, LockOwner owner) {
+    Held lock = held.getOrDefault(inode, Map.of()).get(owner);
+    if (lock != null && !lock.program().identity.session().isLost()) {
+      remove(inode, owner, true);
+    }
+  }
+
+  /** The owner no longer counts on any lock on the file. */
+  public synchronized void letGo(InodeId inode, LockOwner owner) {
+    remove(inode, owner, false);
+  }
+
+  /** The same, for every owner that locked through a descriptor that is gone. */
+  public synchronized void closed(InodeId inode, Object descriptor) {
+    Map.copyOf(held.getOrDefault(inode, Map.of()))
+        .forEach(
+            (owner, lock) -> {
+              if (lock.descriptor().equals(descriptor)) {
+                remove(inode, owner, false);
+              }
+            });
+  }
+
+  /** Processes that the mount cannot see all have the id 0, and count as one. */
+  private boolean includes(Identity program, int threadId, Ancestry caller) {
+    return threadId == program.locker()
+        || caller.processes().contains(program.locker())
+        || caller.processes().contains(program.opener())
+        || (caller.group() != 0
+            && caller.group() == program.group()
+            && ancestries.apply(program.locker()).hasEnded()
+            && ancestries.apply(program.opener()).hasEnded());
+  }
+
+  private void remove(InodeId inode, LockOwner owner, boolean confirmed) {
+    Map<LockOwner, Held> owners = held.get(inode);
+    Held lock = owners == null ? null : owners.remove(owner);
+    if (owners != null && lock != null) {
+      end(lock, confirmed);
+      if (owners.isEmpty()) {
+        held.remove(inode);
+      }
+    }
+  }
+
+  private void end(Held lock, boolean confirmed) {
+    if (!confirmed) {
+      lock.program().unconfirmed = true;
+    }
+    count(lock.program(), -1);
+  }
+
+  private void count(Program program, int change) {
+    int locks = program.locks + change;
+    program.locks = locks;
+    if (locks == 0) {
+      programs.remove(program.identity);
+    }
+    if (programs.size() != snapshot.size()) {
+      snapshot = List.copyOf(programs.values());
+    }
+  }
+}
