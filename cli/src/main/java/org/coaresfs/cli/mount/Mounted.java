@@ -20,20 +20,17 @@ import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.time.Waiter;
 import org.coaresfs.protocol.transport.NodeException;
-import org.jspecify.annotations.Nullable;
 
 /** A mount, and the client behind it. One thread closes it. */
 public final class Mounted implements Closeable {
   /** Time for the kernel to hand over the last closes. Files that stay open get no longer. */
   private static final long DRAIN_MILLIS = 1000;
 
-  private final Volume volume;
-  private final @Nullable MergingFileSystem saves;
+  private final LastWrites lastWrites;
   private final Mount mount;
 
-  private Mounted(Volume volume, @Nullable MergingFileSystem saves, Mount mount) {
-    this.saves = saves;
-    this.volume = volume;
+  private Mounted(LastWrites lastWrites, Mount mount) {
+    this.lastWrites = lastWrites;
     this.mount = mount;
   }
 
@@ -44,11 +41,12 @@ public final class Mounted implements Closeable {
       MergingFileSystem saves =
           choices.mergeSaves() ? new MergingFileSystem(Updater.of(volume)) : null;
       FileSystem files = saves != null ? saves : volume.fileSystem();
+      LastWrites lastWrites = LastWrites.of(volume, saves);
       long root = directory(files, source.directory());
       MountSettings settings = new MountSettings(point, source.text(), root, choices.kernel());
       Mount mount = Mount.start(files, volume.inspector(), settings, monitor.watch(volume));
       monitor.ready();
-      return new Mounted(volume, saves, mount);
+      return new Mounted(lastWrites, mount);
     } catch (IOException | RuntimeException e) {
       try (volume) {
         throw e;
@@ -82,8 +80,7 @@ public final class Mounted implements Closeable {
   /** Unmounts, commits every file and gives up the locks. */
   @Override
   public void close() throws IOException {
-    try (volume;
-        saves) {
+    try (lastWrites) {
       mount.close();
       mount
           .ended()

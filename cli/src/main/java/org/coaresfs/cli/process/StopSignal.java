@@ -13,13 +13,19 @@ public final class StopSignal {
 
   private static final CompletableFuture<Integer> EXIT_CODE = new CompletableFuture<>();
 
+  private static final CompletableFuture<Void> REQUESTED = new CompletableFuture<>();
+
   private StopSignal() {}
 
   /** Completes when a signal asks the process to stop. The caller then cleans up and returns. */
   public static CompletableFuture<Void> watch() {
-    CompletableFuture<Void> requested = new CompletableFuture<>();
-    Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(requested), "stop-signal"));
-    return requested;
+    Runtime.getRuntime().addShutdownHook(new Thread(StopSignal::stop, "stop-signal"));
+    return requested();
+  }
+
+  /** The same, for the parts of a command that has called {@link #watch}. */
+  public static CompletableFuture<Void> requested() {
+    return REQUESTED.copy();
   }
 
   /** Ends the process, also when a signal has already begun to. */
@@ -28,12 +34,12 @@ public final class StopSignal {
     System.exit(code);
   }
 
-  private static void stop(CompletableFuture<Void> requested) {
+  private static void stop() {
     if (EXIT_CODE.isDone()) {
       return;
     }
     // Callbacks on the future may block, and must not keep this thread from timing them.
-    requested.completeAsync(() -> null, task -> new Thread(task, "stopping").start());
+    REQUESTED.completeAsync(() -> null, task -> new Thread(task, "stopping").start());
     Integer code = EXIT_CODE.completeOnTimeout(-1, GRACE_SECONDS, TimeUnit.SECONDS).join();
     if (code < 0) {
       System.err.println(

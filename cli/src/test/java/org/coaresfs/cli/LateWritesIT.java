@@ -1,0 +1,123 @@
+package org.coaresfs.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.coaresfs.cli.harness.Cluster;
+import org.coaresfs.cli.harness.Mounts;
+import org.coaresfs.cli.harness.Running;
+import org.coaresfs.cli.harness.Sandbox;
+import org.junit.jupiter.api.Test;
+
+/** Writes of a mount that was frozen or cut off when they were due. */
+class LateWritesIT {
+  private static final String ATTEMPT =
+      """
+      import errno, fcntl, subprocess
+      def attempt(*calls):
+          for call in calls:
+              try:
+                  call()
+                  print("done", end=" ")
+              except OSError as error:
+                  print(errno.errorcode[error.errno], end=" ")
+          print()
+      """;
+
+  @Test
+  void aProgramThatLostItsLockChangesNothingUntilItLetsGo() {
+    try (Cluster cluster = Cluster.of(1, "replica:1")) {
+      Mounts mounts = Mounts.of(cluster);
+      mounts.bash("mkdir \"$A/directory\"; touch \"$A/kept\"");
+      Running child =
+          mounts
+              .startBash(
+                  """
+                  flock "$A/second" bash -c 'echo held; read; echo stale >&3' 3>"$A/log" 2>&1 || true
+                  """)
+              .awaitOutput("held");
+      Running holder =
+          mounts
+              .startPython(
+                  ATTEMPT
+                      + """
+                      lock, journal = (os.open(f"{A}/{n}", os.O_RDWR | os.O_CREAT) for n in ("lock", "journal"))
+                      fcntl.lockf(lock, fcntl.LOCK_EX)
+                      os.write(journal, b"stale")
+                      os.kill(%d, 19)
+                      input("frozen\\n")
+                      attempt(lambda: os.unlink(f"{A}/kept"), lambda: os.rmdir(f"{A}/directory"),
+                              lambda: os.rename(f"{A}/kept", f"{A}/moved"), lambda: open(f"{A}/kept", "w"),
+                              lambda: os.setxattr(f"{A}/kept", "user.a", b""), lambda: open(f"{A}/new", "x"))
+                      attempt(lambda: os.close(lock))
+                      subprocess.run(["true"])
+                      attempt(lambda: os.fsync(journal), lambda: os.fsync(journal), lambda: os.close(journal))
+                      attempt(lambda: os.unlink(f"{A}/kept"), lambda: os.close(os.open(f"{A}/journal", os.O_RDWR)))
+                      """
+                          .formatted(cluster.mountProcess("a").pid()))
+              .awaitOutput("frozen");
+      mounts.python("import fcntl; fcntl.lockf(os.open(f'{B}/lock', os.O_RDWR), fcntl.LOCK_EX)");
+      cluster.mountProcess("a").signal("CONT");
+
+      holder.send("go");
+      child.send("go");
+      assertThat(holder.finish().succeeded().lines().map(String::strip))
+          .containsExactly("frozen", "EIO EIO EIO EIO EIO EIO", "EIO", "EIO EIO EIO", "done done");
+      assertThat(child.finish().succeeded()).contains("Input/output error");
+      assertThat(mounts.b().resolve("journal")).isEmptyFile();
+      assertThat(mounts.b().resolve("log")).isEmptyFile();
+    }
+  }
+
+  @Test
+  void savesThatFailedInAnOutageEndUpInTheFileBesideItOrOnTheLocalDisk() {
+    try (Cluster cluster = Cluster.of(1, "replica:1")) {
+      Sandbox sandbox = cluster.sandbox();
+      Path patient = cluster.mount("patient", "-o", "timeout=3s");
+      Mounts mounts = new Mounts(cluster, patient, cluster.mount("b"), sandbox.directory("local"));
+      Running stopped = mountWithState(cluster, sandbox.directory("stopped"), mounts.local());
+      mounts.bash("cd \"$B\"; echo original | tee alone overtaken stranded");
+      Running saver =
+          mounts
+              .startPython(
+                  ATTEMPT
+                      + """
+                      from concurrent.futures import ThreadPoolExecutor
+                      paths = f"{A}/alone", f"{A}/overtaken", "%s/stranded"
+                      files = [os.open(path, os.O_WRONLY) for path in paths]
+                      input("open\\n")
+                      for fd in files:
+                          os.write(fd, b"too late")
+                      attempt(*[ThreadPoolExecutor().submit(os.close, fd).result for fd in files])
+                      """
+                          .formatted(sandbox.path("stopped")))
+              .awaitOutput("open");
+      cluster.kill(0);
+      saver.send("go");
+      assertThat(saver.finish().succeeded()).contains("EIO EIO EIO");
+
+      sandbox.run("fusermount3", "-u", patient.toString()).succeeded();
+      stopped.signal("TERM");
+      Running unmounted = cluster.mountProcess("patient");
+      unmounted.awaitThat("keeps trying", () -> unmounted.err().contains("last writes, still"));
+      assertThat(stopped.finish().err()).contains("copy them back from " + mounts.local());
+      assertThat(mounts.bash("cat coaresfs/unsaved/*/stranded")).isEqualTo("too late");
+
+      unmounted.signal("STOP");
+      cluster.start(0);
+      mounts.bash("echo work >\"$B/overtaken\"");
+      unmounted.signal("CONT").finish();
+      assertThat(mounts.bash("cd \"$B\"; cat alone overtaken overtaken.conflict-*").lines())
+          .containsExactly("too late", "work", "too late");
+    }
+  }
+
+  private static Running mountWithState(Cluster cluster, Path point, Path state) {
+    List<String> words = new ArrayList<>(List.of("env", "XDG_STATE_HOME=" + state));
+    words.addAll(Sandbox.command("mount", cluster.seeds(), point, "-o", "timeout=3s"));
+    Sandbox sandbox = cluster.sandbox();
+    return sandbox.start("mount", words).awaitThat("is mounted", () -> sandbox.serves(point));
+  }
+}
