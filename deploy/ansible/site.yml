@@ -102,8 +102,6 @@
     - name: Let it catch up before the next one stops
       ansible.builtin.command: coaresfs admin --socket /var/lib/coaresfs repair
       when: coaresfs_stale and coaresfs_joined
-      register: coaresfs_repair
-      failed_when: coaresfs_repair.rc != 0 or 'Do not stop' in coaresfs_repair.stdout
       changed_when: true
 
 - name: Create the volume

@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.replica.RegisterStore;
+import org.coaresfs.consensus.disk.Witness;
 import org.coaresfs.consensus.ratis.ConsensusServer;
 import org.coaresfs.consensus.ratis.ServerSettings;
 import org.coaresfs.namespace.client.ConsensusClient;
@@ -31,6 +32,8 @@ final class RaftGroup implements Group, AutoCloseable {
 
   /** The port, once Raft has run here: the loss of its files must not pass for a first start. */
   private static final Bytes NOTE = Bytes.utf8("voted");
+
+  private static final Bytes WITNESS = Bytes.utf8("witness");
 
   private final Host host;
   private final KnownView known;
@@ -68,10 +71,24 @@ final class RaftGroup implements Group, AutoCloseable {
 
               @Override
               public void after() throws IOException {
-                host.stores().notes().write(List.of(RegisterStore.Change.put(NOTE, port())));
-                Waiter.BLOCKING.await(host.stores().notes().sync());
+                keep(NOTE, port());
+              }
+
+              @Override
+              public Witness witness() throws IOException {
+                return host.stores().notes().get(WITNESS).map(Witness::decode).orElse(Witness.NONE);
+              }
+
+              @Override
+              public void note(Witness witness) throws IOException {
+                keep(WITNESS, witness.encode());
               }
             });
+  }
+
+  private void keep(Bytes key, Bytes value) throws IOException {
+    host.stores().notes().write(List.of(RegisterStore.Change.put(key, value)));
+    Waiter.BLOCKING.await(host.stores().notes().sync());
   }
 
   /** Completes when the group of a new volume has a leader. */

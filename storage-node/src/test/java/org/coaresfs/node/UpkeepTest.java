@@ -1,6 +1,7 @@
 package org.coaresfs.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -105,9 +106,8 @@ class UpkeepTest {
     assertThat(degraded.blocksBelowRedundancy()).isGreaterThanOrEqualTo(7);
     assertThat(cluster.admin(0, new AdminRequest.Scrub()))
         .contains("not scrubbed: " + cluster.address(2));
-    assertThat(cluster.admin(0, new AdminRequest.Repair()))
-        .contains("Do not stop another node: " + cluster.address(2) + " is down")
-        .doesNotContain("caught up");
+    assertThatThrownBy(() -> cluster.admin(0, new AdminRequest.Repair()))
+        .hasMessage("do not stop another node: " + cluster.address(2) + " is down");
     cluster.stop(1);
     StatusReport.Volume alone = cluster.status(0);
     assertThat(alone.health()).isEqualTo(StatusReport.Health.UNAVAILABLE);

@@ -26,7 +26,8 @@ public final class Inspection {
    * @param alone whether this node is the only one that should vote
    * @param founder whether the voters are known without any file, as the first ones are
    */
-  public record Background(String self, boolean ranBefore, boolean alone, boolean founder) {}
+  public record Background(
+      String self, boolean ranBefore, Witness witness, boolean alone, boolean founder) {}
 
   /**
    * What the voter starts with.
@@ -65,6 +66,9 @@ public final class Inspection {
 
   private Outcome run() throws IOException {
     promises.reconcile(promised().seen());
+    if (isOldCopy() || promises.term().orElse(0) < background.witness().term()) {
+      promises.doubtVote();
+    }
     Optional<Loss> loss = loss();
     boolean rotten = loss.isPresent() && earlier.isEmpty() && isOnlyVoter();
     if (rotten) {
@@ -113,15 +117,29 @@ public final class Inspection {
 
   /** The last entry that this voter may have acknowledged. */
   private Loss promised() {
+    Loss all = traced();
+    boolean vanished =
+        mark.isPresent() ? isGone(mark.get()) : all.seen().equals(Position.START) && hasLived();
+    return vanished || isGone(background.witness().applied())
+        ? new Loss(all.seen(), Loss.Extent.UNKNOWN)
+        : all;
+  }
+
+  private Loss traced() {
     Loss traced =
         log.promised(mark.orElse(-1L), snapshot.position().index())
             .and(new Loss(snapshot.promised(), Loss.Extent.KNOWN));
-    Loss all = earlier.map(traced::and).orElse(traced);
-    boolean vanished =
-        mark.isPresent()
-            ? mark.get() > Math.max(all.seen().index(), last().index())
-            : all.seen().equals(Position.START) && hasLived();
-    return vanished ? new Loss(all.seen(), Loss.Extent.UNKNOWN) : all;
+    return earlier.map(traced::and).orElse(traced);
+  }
+
+  private boolean isGone(long index) {
+    return index > Math.max(traced().seen().index(), last().index());
+  }
+
+  /** The files have lost an entry, and do not even know that they had it. */
+  private boolean isOldCopy() {
+    long applied = background.witness().applied();
+    return earlier.isEmpty() && isGone(applied) && mark.filter(own -> !isGone(own)).isPresent();
   }
 
   /** Release 0.1.0 kept no mark, and a node of it may have been enlisted and never sent a thing. */
@@ -168,7 +186,7 @@ public final class Inspection {
         .orElse(
             earlier.isPresent()
                 ? "it had not ended yet"
-                : "its Raft state is missing, or a part of it");
+                : "its Raft state is missing in part or whole, or is an old copy");
   }
 
   private void putSnapshotInPlace(boolean lost) throws IOException {

@@ -37,7 +37,7 @@ public record Loss(Position seen, Extent extent) {
         : Optional.empty();
   }
 
-  void write(VoterFiles files) throws IOException {
+  public void write(VoterFiles files) throws IOException {
     Durable.replace(
         files.loss(),
         Durable.record(

@@ -67,6 +67,11 @@ public final class Promises {
     voters = later.isPresent() ? later : voters;
   }
 
+  /** A later vote may have been cast, of which there is no trace. */
+  synchronized void doubtVote() {
+    vote = Optional.empty();
+  }
+
   /** Takes this as the term and the vote, in place of none. An empty name is nobody. */
   public synchronized void assume(long term, String candidate) {
     vote = Optional.of(new Vote(term, candidate));

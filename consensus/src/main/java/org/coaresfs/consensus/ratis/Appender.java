@@ -33,7 +33,7 @@ final class Appender {
   /** Short of the election timeout, to allow for clocks that run at different rates. */
   static final Duration READ_LEASE = RatisSettings.ELECTION_TIMEOUT.multipliedBy(8).dividedBy(10);
 
-  /** A longer gap between entries is an outage, which must not count against clients' leases. */
+  /** A longer gap between entries is an outage, which must not count against clients' sessions. */
   private static final long LONGEST_STEP_MILLIS = 3000;
 
   private static final int MAX_WAITING = 8192;

@@ -13,9 +13,12 @@ import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
+import org.apache.ratis.proto.RaftProtos.TermIndexProto;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.coaresfs.consensus.disk.Position;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * What a voter owes its peers beyond what Ratis sees to: it answers only for itself, promises only
@@ -23,6 +26,7 @@ import org.coaresfs.consensus.disk.Position;
  * {@link #served} for one request at a time, and the rest from any thread.
  */
 final class Conduct {
+  private static final Logger LOG = LoggerFactory.getLogger(Conduct.class);
   private static final long FLUSH_POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
   private final RaftServer.Division division;
@@ -31,6 +35,9 @@ final class Conduct {
   private final Optional<Rebuild> rebuild;
   private final Events events;
   private boolean logIsStale;
+  private int furthestChunk = -1;
+  private volatile boolean canvassed;
+  private volatile long contradictingTerm;
   private volatile long heardAtNanos;
   private volatile long leaderCommitted = -1;
   private final AtomicLong chunks = new AtomicLong();
@@ -59,7 +66,17 @@ final class Conduct {
     return leaderCommitted;
   }
 
-  /** Counts the parts of snapshots that have come. */
+  /** Whether a candidate that it may vote for has asked since a leader was heard. */
+  boolean isCanvassed() {
+    return canvassed;
+  }
+
+  /** Whether it has applied entries where the leader has later ones: a majority has forgotten. */
+  boolean contradictsLeader() {
+    return contradictingTerm > machine.getLastAppliedTermIndex().getTerm();
+  }
+
+  /** Counts the parts of snapshots that have come, but for those of a transfer that is repeated. */
   long chunks() {
     return chunks.get();
   }
@@ -69,6 +86,7 @@ final class Conduct {
       requireFit(append.getServerRequest(), append.getEntriesCount() > 0);
       if (heard(append.getLeaderTerm())) {
         leaderCommitted = append.getLeaderCommit();
+        compare(append.getPreviousLog());
       }
     } else if (request instanceof InstallSnapshotRequestProto install) {
       requireFit(install.getServerRequest(), true);
@@ -81,6 +99,7 @@ final class Conduct {
       if (rebuild.isPresent() && !rebuild.get().isCoveredBy(last)) {
         throw new Gate.Refusal("it has lost entries, which the candidate may lack");
       }
+      canvassed = true;
       JoinerVotes.becomeFollower(division);
     } else if (request instanceof StartLeaderElectionRequestProto start) {
       requireFit(start.getServerRequest(), true);
@@ -92,10 +111,15 @@ final class Conduct {
 
   void served(Object request) throws IOException {
     if (request instanceof InstallSnapshotRequestProto install && install.hasSnapshotChunk()) {
-      chunks.incrementAndGet();
+      boolean installed = machine.received(install.getSnapshotChunk());
+      heard(install.getLeaderTerm());
+      int chunk = install.getSnapshotChunk().getRequestIndex();
+      if (installed || chunk > furthestChunk) {
+        chunks.incrementAndGet();
+        furthestChunk = installed ? -1 : chunk;
+      }
       // Ratis keeps a log that reaches beyond the snapshot, though it may be a deposed leader's.
-      if (machine.received(install.getSnapshotChunk())
-          && division.getRaftLog().getLastEntryTermIndex() != null) {
+      if (installed && division.getRaftLog().getLastEntryTermIndex() != null) {
         logIsStale = true;
         events.needsRestart("a snapshot has overtaken its log");
       }
@@ -112,7 +136,7 @@ final class Conduct {
     } else if (reply instanceof AppendEntriesReplyProto append) {
       // Ratis acknowledges at once an entry that is sent again, also while it waits for its sync.
       long start = System.nanoTime();
-      while (append.getMatchIndex() > division.getRaftLog().getFlushIndex()) {
+      while (append.getMatchIndex() > machine.syncedIndex(division.getRaftLog())) {
         if (System.nanoTime() - start > DiskWatch.LONGEST_SYNC.toNanos()) {
           throw new Gate.Refusal("its entries are not synced");
         }
@@ -133,10 +157,23 @@ final class Conduct {
     }
   }
 
+  private void compare(TermIndexProto leaders) {
+    TermIndex applied = machine.getLastAppliedTermIndex();
+    if (leaders.getIndex() <= applied.getIndex()
+        && leaders.getTerm() > applied.getTerm()
+        && !contradictsLeader()) {
+      contradictingTerm = leaders.getTerm();
+      LOG.error(
+          "The leader lacks changes of names that this node has applied; were the other voters"
+              + " restored from old copies? Keep a copy of this node's directory, and replace it");
+    }
+  }
+
   private boolean heard(long leaderTerm) {
     boolean current = leaderTerm >= division.getInfo().getCurrentTerm();
     if (current) {
       heardAtNanos = System.nanoTime();
+      canvassed = false;
     }
     return current;
   }

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.coaresfs.consensus.disk.Witness;
 import org.coaresfs.namespace.wire.Answer;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.namespace.wire.Result;
@@ -27,6 +28,14 @@ public final class ConsensusServer implements AutoCloseable {
     default boolean ranBefore() throws IOException {
       return false;
     }
+
+    /** What {@link #note} was last given. */
+    default Witness witness() throws IOException {
+      return Witness.NONE;
+    }
+
+    /** Keeps this outside the server's directory. It is called every few seconds at most. */
+    default void note(Witness witness) throws IOException {}
 
     /** Ratis is about to bind its port. */
     default void before() throws IOException {}

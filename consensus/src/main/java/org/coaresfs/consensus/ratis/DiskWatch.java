@@ -41,9 +41,9 @@ final class DiskWatch {
   private volatile long writingSinceNanos;
   private volatile boolean writing;
 
-  void sample(RaftLog log, long appliedIndex) {
+  void sample(RaftLog log, long syncedIndex, long appliedIndex) {
     sampledAtNanos = System.nanoTime();
-    synced.sample(log.getFlushIndex(), log.getNextIndex() - 1);
+    synced.sample(syncedIndex, log.getNextIndex() - 1);
     applied.sample(appliedIndex, log.getLastCommittedIndex());
   }
 

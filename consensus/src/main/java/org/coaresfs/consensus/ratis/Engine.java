@@ -148,7 +148,7 @@ final class Engine implements AutoCloseable {
 
   Position lastSynced() {
     RaftLog log = division.getRaftLog();
-    return orSnapshot(log.getTermIndex(log.getFlushIndex()));
+    return orSnapshot(log.getTermIndex(machine.syncedIndex(log)));
   }
 
   private Position orSnapshot(@Nullable TermIndex entry) {

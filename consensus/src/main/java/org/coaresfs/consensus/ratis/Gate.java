@@ -100,7 +100,8 @@ final class Gate implements ServerInterceptor {
 
     private void serve(Q request, Runnable ratis) {
       try {
-        if (!refused) {
+        // After one failed chunk, another would leave Ratis unable to stand for election.
+        if (!replies.isClosed()) {
           inTurn(
               () -> {
                 rules.admit(request);
@@ -167,6 +168,10 @@ final class Gate implements ServerInterceptor {
       if (!closed) {
         super.sendMessage(reply);
       }
+    }
+
+    synchronized boolean isClosed() {
+      return closed;
     }
 
     void refuse(Exception why) {

@@ -1,6 +1,7 @@
 package org.coaresfs.consensus.ratis;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -26,6 +27,7 @@ import org.apache.ratis.protocol.RaftGroupMemberId;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.protocol.TermIndex;
+import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.server.storage.RaftStorage;
 import org.apache.ratis.server.storage.RaftStorageMetadata;
 import org.apache.ratis.statemachine.StateMachineStorage;
@@ -116,6 +118,12 @@ final class Machine extends BaseStateMachine {
 
   Optional<Snapshot> snapshot() {
     return snapshots.latest();
+  }
+
+  /** The last entry of the log that is on the disk. */
+  long syncedIndex(RaftLog log) {
+    long uncut = logNames.lastUncut();
+    return Math.min(uncut, log.getFlushIndex());
   }
 
   long snapshotIndex() {
@@ -241,12 +249,15 @@ final class Machine extends BaseStateMachine {
   }
 
   /**
-   * An entry that cannot be applied stops the group here: going on would leave this replica
-   * different.
+   * After an entry that cannot be applied, none is: that would leave this replica different. Ratis
+   * is not thrown to, since a throw while it stops would keep it from ever stopping.
    */
   @Override
   public CompletableFuture<Message> applyTransaction(TransactionContext transaction) {
     LogEntryProto logged = transaction.getLogEntry();
+    if (broken) {
+      return failedFuture(new IOException("an earlier entry could not be applied"));
+    }
     try {
       letEntriesGather(logged.getIndex());
       LogEntry entry =
@@ -263,7 +274,7 @@ final class Machine extends BaseStateMachine {
               UnsafeByteOperations.unsafeWrap(
                   new Encoder(512).list(results, (result, out) -> out.bytes(result)).toArray())));
     } catch (IOException | RuntimeException e) {
-      throw new UncheckedIOException(fail(e));
+      return failedFuture(fail(e));
     }
   }
 

@@ -37,12 +37,17 @@ final class Rebuild {
     return floor.filter(lowest -> last.compareTo(lowest) >= 0).isPresent();
   }
 
-  /** A committed entry was on a majority, so the furthest of all the others has it. */
-  synchronized void learn(Survey others) {
-    Optional<Position> furthest = others.furthestOfAll();
-    if (furthest.isPresent() && !isCoveredBy(furthest.get())) {
-      floor = furthest;
+  /**
+   * A committed entry was on a majority, so the furthest of all the others has it.
+   *
+   * @return the loss as it is now known, if that has changed
+   */
+  synchronized Optional<Loss> learn(Survey others) {
+    Optional<Position> lower = others.furthestOfAll().filter(end -> !isCoveredBy(end));
+    if (lower.isPresent()) {
+      floor = lower;
     }
+    return lower.map(end -> new Loss(end, Loss.Extent.KNOWN));
   }
 
   boolean needsLaterChange() {

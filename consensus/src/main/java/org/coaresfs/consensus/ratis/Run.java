@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import org.apache.ratis.server.raftlog.RaftLog;
 import org.coaresfs.consensus.disk.Inspection;
 import org.coaresfs.consensus.disk.LogFiles;
@@ -12,6 +13,7 @@ import org.coaresfs.consensus.disk.Position;
 import org.coaresfs.consensus.disk.Promises;
 import org.coaresfs.consensus.disk.Snapshot;
 import org.coaresfs.consensus.disk.VoterFiles;
+import org.coaresfs.consensus.disk.Witness;
 import org.coaresfs.protocol.Member;
 
 /** One run of Ratis, with what watches over it. One thread calls {@link #attend}; any the rest. */
@@ -25,6 +27,7 @@ final class Run implements AutoCloseable {
   private final Promises promises;
   private final Optional<Rebuild> rebuild;
   private final Events events;
+  private final BooleanSupplier diskFull;
   private final DiskWatch disk = new DiskWatch();
   private final Machine machine;
   private final Senders senders;
@@ -44,6 +47,7 @@ final class Run implements AutoCloseable {
       throws IOException {
     ServerSettings settings = seat.settings();
     this.events = events;
+    diskFull = settings.diskFull();
     files = seat.files();
     promises = found.promises();
     rebuild = found.loss().map(Rebuild::new);
@@ -83,7 +87,8 @@ final class Run implements AutoCloseable {
 
   void attend() {
     long applied = machine.getLastAppliedTermIndex().getIndex();
-    disk.sample(engine.division().getRaftLog(), applied);
+    RaftLog log = engine.division().getRaftLog();
+    disk.sample(log, machine.syncedIndex(log), applied);
     links.attend(senders.all(), conduct.silence());
     if (!disk.isHung() && compaction.isDue()) {
       engine.requestSnapshot();
@@ -98,12 +103,18 @@ final class Run implements AutoCloseable {
     }
     if (rebuild.isPresent()) {
       // Ratis stays true to a leader for one election timeout, which here is all but endless.
-      if (!hearsLeader() && engine.division().getInfo().getLeaderId() != null) {
+      if (!hearsLeader()
+          && conduct.isCanvassed()
+          && engine.division().getInfo().getLeaderId() != null) {
         events.needsRestart("the leader from which it was rebuilding is gone");
       } else if (now - startedAtNanos > RatisSettings.NEVER.dividedBy(2).toNanos()) {
         events.needsRestart("its election timer is about to run out");
       }
     }
+  }
+
+  Witness witness() {
+    return new Witness(promises.term().orElse(0), machine.getLastAppliedTermIndex().getIndex());
   }
 
   /** Whether all that was lost is back on the disk. */
@@ -123,7 +134,8 @@ final class Run implements AutoCloseable {
         machine.appliedChange(),
         machine.getLastAppliedTermIndex().getIndex(),
         engine.progressOfVoters(),
-        damaged);
+        damaged || conduct.contradictsLeader(),
+        diskFull.getAsBoolean());
   }
 
   private Standing.Role role() {

@@ -7,10 +7,13 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.coaresfs.consensus.disk.Inspection;
 import org.coaresfs.consensus.disk.Loss;
+import org.coaresfs.consensus.disk.Witness;
 import org.coaresfs.namespace.client.NoLeaderException;
+import org.coaresfs.protocol.time.Waiter;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,6 +28,8 @@ final class Runner implements AutoCloseable {
   /** A vote that is still on its way is counted within this time, or never. */
   private static final Duration LONGEST_ELECTION = RatisSettings.ELECTION_TIMEOUT.multipliedBy(2);
 
+  private static final Duration LONGEST_STOP = Duration.ofMinutes(2);
+
   private final Seat seat;
   private final ConsensusServer.Starts starts;
   private final Events events;
@@ -37,6 +42,7 @@ final class Runner implements AutoCloseable {
   private volatile boolean rotten;
   private volatile boolean closed;
   private boolean ranHere;
+  private Witness noted = Witness.NONE;
   private long inspectedAtNanos;
 
   Runner(Seat seat, ConsensusServer.Starts starts, Events events) {
@@ -85,7 +91,8 @@ final class Runner implements AutoCloseable {
     long quietMillis = ranHere ? 0 : ManagementFactory.getRuntimeMXBean().getUptime();
     long quietSinceNanos = System.nanoTime() - TimeUnit.MILLISECONDS.toNanos(quietMillis);
     Inspection.Outcome found =
-        Inspection.of(seat.files(), seat.background(ranHere || starts.ranBefore()));
+        Inspection.of(
+            seat.files(), seat.background(ranHere || starts.ranBefore(), starts.witness()));
     inspectedAtNanos = System.nanoTime();
     rotten = found.rotten();
     if (found.promises().term().isEmpty()) {
@@ -134,7 +141,12 @@ final class Runner implements AutoCloseable {
 
   private void catchUp(Run now, Rebuild rebuild) throws IOException {
     if (!now.isRebuilt() && rebuild.needsLaterChange()) {
-      rebuild.learn(seat.survey(now.engine().voters()));
+      Optional<Loss> narrowed = rebuild.learn(seat.survey(now.engine().voters()));
+      synchronized (this) {
+        if (narrowed.isPresent() && now.equals(run)) {
+          narrowed.get().write(seat.files());
+        }
+      }
       try {
         if (now.hearsLeader()) {
           rebuild.committed(seat.commit());
@@ -145,6 +157,8 @@ final class Runner implements AutoCloseable {
     }
     synchronized (this) {
       if (now.equals(run) && now.isRebuilt() && !now.engine().voters().isEmpty()) {
+        noted = now.witness();
+        starts.note(noted);
         Loss.forget(seat.files());
         LOG.warn("This node's Raft state is whole again");
         restart();
@@ -171,7 +185,51 @@ final class Runner implements AutoCloseable {
     run = null;
     termless = null;
     if (last != null) {
-      last.close();
+      closeInTime(last);
+      bearWitness(last);
+    }
+  }
+
+  /** Ratis never stops if reading its log fails meanwhile, and no other run may start beside it. */
+  private void closeInTime(Run last) throws IOException {
+    CompletableFuture<Boolean> ended = new CompletableFuture<>();
+    Thread closer =
+        new Thread(
+            () -> {
+              try {
+                last.close();
+                ended.complete(true);
+              } catch (IOException | RuntimeException e) {
+                ended.completeExceptionally(e);
+              }
+            },
+            "raft-stop");
+    closer.setDaemon(true);
+    closer.start();
+    ended.completeOnTimeout(false, LONGEST_STOP.toSeconds(), TimeUnit.SECONDS);
+    if (!Waiter.BLOCKING.await(ended)) {
+      closed = true;
+      IOException stuck =
+          new IOException("Raft has not stopped in " + LONGEST_STOP.toSeconds() + " s");
+      events.cannotWrite(stuck);
+      throw stuck;
+    }
+  }
+
+  /** Notes how far the voter has come, if that has changed. */
+  synchronized void bearWitness() {
+    alive().ifPresent(this::bearWitness);
+  }
+
+  private void bearWitness(Run now) {
+    Witness seen = now.witness();
+    try {
+      if (!seen.equals(noted) && now.rebuild().isEmpty()) {
+        starts.note(seen);
+        noted = seen;
+      }
+    } catch (IOException e) {
+      LOG.warn("Raft's progress could not be noted: {}", e.getMessage());
     }
   }
 

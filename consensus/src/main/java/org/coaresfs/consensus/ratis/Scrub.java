@@ -51,8 +51,12 @@ final class Scrub {
   Findings pass() throws IOException {
     Optional<Run> run = runner.alive().filter(now -> now.rebuild().isEmpty());
     if (run.isEmpty()) {
-      boolean lost = runner.isRebuilding() && seat.isWanted();
-      return lost ? new Findings(0, true, isBack()) : Findings.NOTHING;
+      if (!seat.isWanted()) {
+        return Findings.NOTHING;
+      } else if (!runner.isRebuilding()) {
+        throw new IOException("Raft is not running there");
+      }
+      return new Findings(0, true, isBack());
     }
     bytes = 0;
     damaged = !passes(Run::checkSnapshot) || !passes(Run::checkLog);

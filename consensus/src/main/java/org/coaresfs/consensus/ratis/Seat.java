@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.UUID;
 import org.coaresfs.consensus.disk.Inspection;
 import org.coaresfs.consensus.disk.VoterFiles;
+import org.coaresfs.consensus.disk.Witness;
 import org.coaresfs.namespace.client.ConsensusClient;
 import org.coaresfs.protocol.KnownView;
 import org.coaresfs.protocol.Member;
@@ -36,9 +37,13 @@ record Seat(ServerSettings settings, KnownView known, Transport transport) {
     return known.get().current().index() == 0 && isWanted() ? wanted() : List.of();
   }
 
-  Inspection.Background background(boolean ranBefore) {
+  Inspection.Background background(boolean ranBefore, Witness witness) {
     return new Inspection.Background(
-        self().toString(), ranBefore, isWanted() && wanted().size() == 1, !founders().isEmpty());
+        self().toString(),
+        ranBefore,
+        witness,
+        isWanted() && wanted().size() == 1,
+        !founders().isEmpty());
   }
 
   /**

@@ -25,6 +25,7 @@ import org.coaresfs.protocol.transport.Transport;
  * @param appliedEntry the index of the last log entry in its state
  * @param voters the voters as it knows them, and how far each had committed when it last heard
  * @param damaged whether a check has found damage in its files that is not mended yet
+ * @param full whether, as leader, it would refuse new names for want of space
  */
 public record Standing(
     Role role,
@@ -33,7 +34,8 @@ public record Standing(
     long appliedChange,
     long appliedEntry,
     List<Voter> voters,
-    boolean damaged) {
+    boolean damaged,
+    boolean full) {
 
   /** What the node can do for the group now. The order is part of the wire format. */
   public enum Role {
@@ -70,7 +72,7 @@ public record Standing(
 
   /** That of a node on which Ratis does not run. */
   static Standing without(Role role) {
-    return new Standing(role, 0, Optional.empty(), 0, -1, List.of(), false);
+    return new Standing(role, 0, Optional.empty(), 0, -1, List.of(), false, false);
   }
 
   /** Whether it leads, or follows a leader. */
@@ -100,6 +102,7 @@ public record Standing(
               out.signed(voter.committedEntry());
             })
         .bool(damaged)
+        .bool(full)
         .toBytes();
   }
 
@@ -111,6 +114,7 @@ public record Standing(
         in.natural(),
         in.signed(),
         in.list(Configuration.MAX_MEMBERS, each -> new Voter(Member.read(each), each.signed())),
+        in.bool(),
         in.bool());
   }
 }

@@ -10,7 +10,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.time.Waiter;
 import org.coaresfs.protocol.transport.NodeException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -25,6 +27,7 @@ final class Supervisor implements Events, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Supervisor.class);
   private static final long LEADER_DUTY_MILLIS = 250;
   private static final long FOLLOWER_DUTY_MILLIS = 1000;
+  private static final long HOUSEKEEPING_SECONDS = 3;
   private static final Duration SCRUB_INTERVAL = Duration.ofHours(6);
   private static final Duration MEND_INTERVAL = Duration.ofMinutes(1);
   private static final Duration SUSPICION_INTERVAL = Duration.ofSeconds(10);
@@ -45,12 +48,13 @@ final class Supervisor implements Events, AutoCloseable {
   /** Runs {@link #attend}. It has one thread, since a tick wakes every thread of its pool. */
   private final ScheduledThreadPoolExecutor clock = pool(1);
 
-  /** One thread each for starting, restarting, rebuilding, scrubbing and moving voters. */
-  private final ScheduledThreadPoolExecutor duties = pool(5);
+  /** One thread for each duty, and one for moving voters. */
+  private final ScheduledThreadPoolExecutor duties = pool(6);
 
   private final Duty<Boolean> starting = new Duty<>();
   private final Duty<Boolean> restarting = new Duty<>();
   private final Duty<Boolean> rebuilding = new Duty<>();
+  private final Duty<Boolean> housekeeping = new Duty<>();
   private final Duty<Findings> scrubbing = new Duty<>();
   private final Queue<Long> faultsAtNanos = new ArrayDeque<>();
   private volatile boolean restartIsDue;
@@ -101,6 +105,11 @@ final class Supervisor implements Events, AutoCloseable {
       runner.start();
     }
     clock.execute(this::tick);
+    clock.scheduleWithFixedDelay(
+        () -> housekeeping.join("The lead was not handed over", this::keepHouse),
+        HOUSEKEEPING_SECONDS,
+        HOUSEKEEPING_SECONDS,
+        TimeUnit.SECONDS);
   }
 
   Optional<Run> alive() {
@@ -174,6 +183,20 @@ final class Supervisor implements Events, AutoCloseable {
     } catch (IOException | RuntimeException e) {
       LOG.warn("Raft's upkeep failed, and will be tried again: {}", e.toString());
     }
+  }
+
+  /** A leader whose disk is full refuses new names, which another voter could take. */
+  private boolean keepHouse() throws IOException {
+    runner.bearWitness();
+    Optional<Run> run = alive().filter(now -> now.leader().isInOffice());
+    if (run.isPresent() && seat.settings().diskFull().getAsBoolean()) {
+      Optional<Member> successor = seat.survey(run.get().engine().voters()).soundestWithSpace();
+      if (successor.isPresent()) {
+        LOG.info("This node's disk is full, so it hands the lead to {}", successor.get());
+        Waiter.BLOCKING.await(run.get().leader().handOver(successor.get()));
+      }
+    }
+    return true;
   }
 
   private boolean isScrubDue() {

@@ -5,6 +5,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
@@ -95,10 +96,17 @@ record Survey(List<Member> others, Map<Member, Standing> answers) {
 
   /** The voter that is best placed to lead, among those in which no damage is known. */
   Optional<Member> soundest() {
+    Comparator<Standing> fitness =
+        Comparator.comparing((Standing each) -> !each.full())
+            .thenComparingLong(Standing::appliedEntry);
     return answers.entrySet().stream()
         .filter(answer -> answer.getValue().takesPart() && !answer.getValue().damaged())
-        .max(Comparator.comparingLong(answer -> answer.getValue().appliedEntry()))
+        .max(Map.Entry.comparingByValue(fitness))
         .map(Map.Entry::getKey);
+  }
+
+  Optional<Member> soundestWithSpace() {
+    return soundest().filter(member -> !Objects.requireNonNull(answers.get(member)).full());
   }
 
   /** Whether this node can give up its state now, and have it back from the others. */

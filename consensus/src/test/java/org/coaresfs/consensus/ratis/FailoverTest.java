@@ -94,13 +94,15 @@ class FailoverTest {
   }
 
   @Test
-  void aFullDiskRefusesNewNamesButNotTheirRemoval() {
-    group.diskFull = true;
+  void fullDisksRefuseNewNamesUntilOneVoterHasSpace() {
+    group.fullDisks.addAll(List.of(0, 1, 2));
 
     assertThat(refusal(names.create(at("second"), FILE, true))).contains(Errno.ENOSPC);
     assertThat(refusal(names.unlink(at("first")))).isEmpty();
 
-    group.diskFull = false;
+    int roomy = (group.leader() + 1) % 3;
+    group.fullDisks.remove(roomy);
+    TestGroup.until(() -> group.leader() == roomy);
     assertThat(refusal(names.create(at("second"), FILE, true))).isEmpty();
   }
 }

@@ -17,6 +17,7 @@ import org.coaresfs.consensus.disk.DamageException;
 import org.coaresfs.consensus.disk.Inspection;
 import org.coaresfs.consensus.disk.Loss;
 import org.coaresfs.consensus.disk.VoterFiles;
+import org.coaresfs.consensus.disk.Witness;
 import org.coaresfs.namespace.names.Namespace;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -115,7 +116,8 @@ class InspectionTest {
   void noFilesAreALossAndNotANewBeginning() throws IOException {
     Inspection.Outcome found =
         Inspection.of(
-            files(root.resolve("gone")), new Inspection.Background(self, true, false, true));
+            files(root.resolve("gone")),
+            new Inspection.Background(self, true, Witness.NONE, false, true));
 
     assertThat(found.loss()).map(Loss::extent).contains(Loss.Extent.UNKNOWN);
     assertThat(found.promises().term()).isEmpty();
@@ -142,7 +144,8 @@ class InspectionTest {
 
   private static Inspection.Outcome inspect(Path directory, boolean alone) throws IOException {
     Inspection.Outcome found =
-        Inspection.of(files(directory), new Inspection.Background(self, true, alone, false));
+        Inspection.of(
+            files(directory), new Inspection.Background(self, true, Witness.NONE, alone, false));
     found.promises().restore();
     return found;
   }

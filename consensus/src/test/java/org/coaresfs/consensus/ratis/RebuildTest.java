@@ -76,6 +76,47 @@ class RebuildTest {
   }
 
   @Test
+  void aVoterOnAnOldCopyOfItsFilesHelpsNobodyToLeadWhoLacksTheRest(@TempDir Path old)
+      throws IOException {
+    turnBackOneAndLeaveOutTwo(old);
+
+    group.start(1, 2);
+
+    assertThatThrownBy(() -> group.client(Duration.ofSeconds(6)).summary().join())
+        .hasCauseInstanceOf(NoLeaderException.class);
+    group.start(0);
+    assertHasEveryName(1);
+  }
+
+  @Test
+  void aVoterWithNamesThatAMajorityHasForgottenDoesNotPassForCurrent(@TempDir Path old)
+      throws IOException {
+    turnBackOneAndLeaveOutTwo(old);
+    group.witnesses.remove(group.member(1));
+    group.start(1, 2);
+    group.awaitWhole(1);
+
+    group.start(0);
+
+    TestGroup.until(() -> group.server(0).standing().damaged());
+  }
+
+  /** Leaves all three stopped, and only node 0 with the last names. */
+  private void turnBackOneAndLeaveOutTwo(Path old) throws IOException {
+    found(0, 1, 2);
+    group.awaitWhole(1);
+    group.stop(1, 2);
+    TestGroup.copy(group.directory(1), old);
+    group.start(1);
+    create(50);
+    group.awaitWhole(1);
+    group.awaitWhole(0);
+    group.stop(0, 1);
+    Harm.DELETE.apply(group.directory(1));
+    TestGroup.copy(old, group.directory(1));
+  }
+
+  @Test
   void twoVotersWithRottenSnapshotsElectTheSoundOne() throws IOException {
     found(0, 1, 2);
     snapshotAndPurge(0, 1, 2);

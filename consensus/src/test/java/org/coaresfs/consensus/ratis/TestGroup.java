@@ -30,6 +30,7 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.ratis.util.FileUtils;
+import org.coaresfs.consensus.disk.Witness;
 import org.coaresfs.namespace.client.ConsensusClient;
 import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.BlockSizes;
@@ -54,7 +55,7 @@ final class TestGroup implements Transport, AutoCloseable {
   private record Node(Member member, KnownView known, ConsensusServer server) {}
 
   final Queue<IOException> failures = new ConcurrentLinkedQueue<>();
-  volatile boolean diskFull;
+  final Set<Integer> fullDisks = ConcurrentHashMap.newKeySet();
   volatile long snapshotEntries = ServerSettings.DEFAULT_SNAPSHOT_ENTRIES;
   volatile UnaryOperator<CompletableFuture<Reply>> replies = UnaryOperator.identity();
 
@@ -70,6 +71,7 @@ final class TestGroup implements Transport, AutoCloseable {
   private final Map<Integer, Member> members = new ConcurrentHashMap<>();
   private final Map<Integer, Node> running = new ConcurrentHashMap<>();
   private final Set<Member> ran = ConcurrentHashMap.newKeySet();
+  final Map<Member, Witness> witnesses = new ConcurrentHashMap<>();
   private KnownView known;
 
   TestGroup(Path root) {
@@ -102,7 +104,7 @@ final class TestGroup implements Transport, AutoCloseable {
               directory(node),
               new InetSocketAddress(host, member.address().port() + 1),
               snapshotEntries,
-              () -> diskFull,
+              () -> fullDisks.contains(node),
               failures::add,
               Optional.empty());
       ConsensusServer server = new ConsensusServer(settings, own, this, startsOf(member));
@@ -123,14 +125,26 @@ final class TestGroup implements Transport, AutoCloseable {
       public void after() {
         ran.add(member);
       }
+
+      @Override
+      public Witness witness() {
+        return witnesses.getOrDefault(member, Witness.NONE);
+      }
+
+      @Override
+      public void note(Witness witness) {
+        witnesses.put(member, witness);
+      }
     };
   }
 
   /** Stops an idle node, and leaves its files as they were while it ran. */
   void crash(int node) throws IOException {
     Path image = root.resolve("image");
+    Witness noted = witnesses.getOrDefault(member(node), Witness.NONE);
     copy(directory(node), image);
     stop(node);
+    witnesses.put(member(node), noted);
     FileUtils.deleteFully(directory(node));
     Files.move(image, directory(node));
   }

@@ -1,11 +1,15 @@
 package org.coaresfs.node.command;
 
+import static java.util.function.Predicate.not;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.coaresfs.node.admin.AdminException;
 import org.coaresfs.node.admin.AdminListener;
 import org.coaresfs.node.admin.AdminReply;
+import org.coaresfs.node.admin.StatusReport;
 import org.coaresfs.node.repair.Repair;
 import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.time.Waiter;
@@ -13,7 +17,8 @@ import org.coaresfs.protocol.transport.NodeException;
 
 /**
  * Has every member that is up compare itself with the others and fetch what it lacks, and waits
- * until those that vote have caught up with the Raft log.
+ * until those that vote have caught up with the Raft log. It fails unless another node may then be
+ * stopped.
  */
 public record RepairCommand(Repair repair, Survey survey) {
   public List<String> run(AdminListener listener) throws IOException {
@@ -49,16 +54,35 @@ public record RepairCommand(Repair repair, Survey survey) {
     Assessment end =
         VoterWait.through(survey, repaired)
             .run(listener, "do not stop another node; see 'status' and the nodes' logs");
-    lines.add(verdict(end, repaired.equals(members)));
+    List<String> flaws = flaws(end, members.stream().filter(not(repaired::contains)).toList());
+    if (flaws.isEmpty()) {
+      lines.add(
+          "Every voter has caught up. The volume is " + Survival.describe(end.view().current()));
+    } else if (survivesAnother(end, repaired)) {
+      lines.add("One more node may be stopped, although " + String.join("; ", flaws) + ".");
+    } else {
+      lines.forEach(listener::notice);
+      throw AdminException.failed("do not stop another node: " + String.join("; ", flaws));
+    }
     return lines;
   }
 
-  private static String verdict(Assessment end, boolean allRepaired) {
-    if (!end.problems().isEmpty()) {
-      return "Do not stop another node: " + String.join("; ", end.problems()) + ".";
-    } else if (!allRepaired) {
-      return "Do not stop another node before 'repair' has run with all of them up.";
+  private static List<String> flaws(Assessment end, List<Member> missed) {
+    List<String> flaws = new ArrayList<>(end.problems());
+    for (Sighting seen : end.sightings()) {
+      if (seen.isUp() && missed.contains(seen.member())) {
+        flaws.add(seen.member() + " came back too late, so run 'repair' again");
+      } else if (seen.report().filter(own -> own.blocks().damaged() > 0).isPresent()) {
+        flaws.add(seen.member() + " has damaged copies, so run 'scrub'");
+      }
     }
-    return "Every voter has caught up. The volume is " + Survival.describe(end.view().current());
+    return flaws;
+  }
+
+  private static boolean survivesAnother(Assessment end, List<Member> repaired) {
+    StatusReport.Volume volume = end.report(false);
+    return Math.min(volume.failuresSurvived(), volume.failuresSurvivedWriting()) > 0
+        && end.sightings().stream()
+            .allMatch(seen -> !seen.isUp() || repaired.contains(seen.member()));
   }
 }

@@ -90,8 +90,10 @@ final class VoterWait {
         target = OptionalLong.of(votes.commit().get().change());
       }
       List<Votes.Voter> awaited = votes.voters().stream().filter(this::isAwaited).toList();
-      if (votes.commit().isPresent() && awaited.isEmpty()) {
-        return now;
+      if (votes.commit().isPresent() && awaited.isEmpty() && !missesOneJustSeen(now)) {
+        List<Votes.Voter> voters = votes.voters().stream().map(this::atTarget).toList();
+        return new Assessment(
+            now.view(), now.sightings(), new Votes(votes.commit(), votes.seats(), voters));
       }
       for (Votes.Voter voter : awaited) {
         if (hasComeCloser(voter)) {
@@ -99,7 +101,7 @@ final class VoterWait {
         }
       }
       String why =
-          votes.commit().isEmpty()
+          votes.commit().isEmpty() || awaited.isEmpty()
               ? String.join("; ", now.problems())
               : awaited.stream().map(Problems::of).collect(Collectors.joining("; "));
       if (lookout.nanoTime() - progressNanos > STALL.toNanos()) {
@@ -111,10 +113,21 @@ final class VoterWait {
     }
   }
 
+  private boolean missesOneJustSeen(Assessment now) {
+    return now.sightings().stream()
+        .anyMatch(seen -> !seen.isUp() && justSeen.contains(seen.member()));
+  }
+
   private boolean isAwaited(Votes.Voter voter) {
-    return !voter.condition().counts()
-        && (voter.condition() != Condition.DOWN || justSeen.contains(voter.member()))
-        && !(voter.condition() == Condition.BEHIND && hasReachedTarget(voter));
+    return !atTarget(voter).condition().counts()
+        && (voter.condition() != Condition.DOWN || justSeen.contains(voter.member()));
+  }
+
+  /** Under load, a voter may never be seen with the very latest change. */
+  private Votes.Voter atTarget(Votes.Voter voter) {
+    return voter.condition() == Condition.BEHIND && hasReachedTarget(voter)
+        ? new Votes.Voter(voter.member(), Condition.CURRENT, voter.appliedChange())
+        : voter;
   }
 
   private boolean hasReachedTarget(Votes.Voter voter) {

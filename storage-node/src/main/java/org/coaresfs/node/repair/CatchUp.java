@@ -1,14 +1,19 @@
 package org.coaresfs.node.repair;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.coaresfs.coares.replica.RegisterStore;
+import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.NodeId;
+import org.coaresfs.protocol.Scheme;
 import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.transport.NodeException;
 
 /** One pass of a node's repair over its peers. Owned by one thread. */
 final class CatchUp {
@@ -45,10 +50,25 @@ final class CatchUp {
     return report;
   }
 
-  /** Compares with every peer that answers, whatever the bookmarks say. */
+  /**
+   * Compares with every peer that answers, whatever the bookmarks say. It fails if the others may
+   * hold a write alone, or too much of one to rebuild it without them.
+   */
   Repair.Report compareAll() throws IOException {
+    List<Member> silent = new ArrayList<>();
     for (Peer peer : peers) {
-      report = report.plus(peer.compare().orElse(Repair.Report.NOTHING));
+      Optional<Repair.Report> compared = peer.compare();
+      if (compared.isEmpty()) {
+        silent.add(peer.member());
+      }
+      report = report.plus(compared.orElse(Repair.Report.NOTHING));
+    }
+    Scheme scheme = view.current().scheme();
+    if (silent.size() >= Math.max(1, Math.min(scheme.majority(), scheme.n() - scheme.k()))) {
+      throw new NodeException(
+          NodeException.Kind.FAILED,
+          "it cannot tell what it has missed, since it does not reach "
+              + silent.stream().map(Member::toString).collect(Collectors.joining(", ")));
     }
     return report;
   }

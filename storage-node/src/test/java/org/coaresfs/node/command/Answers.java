@@ -85,7 +85,14 @@ final class Answers {
         };
     boolean lags = state == 'B' || state == 'R';
     return new Standing(
-        role, 1, Optional.empty(), lags ? lagging : CHANGE, lags ? 3 : ENTRY, seats, state == 'X');
+        role,
+        1,
+        Optional.empty(),
+        lags ? lagging : CHANGE,
+        lags ? 3 : ENTRY,
+        seats,
+        state == 'X',
+        false);
   }
 
   private static Sighting sighting(Member member, char state, List<NodeId> voters) {
