@@ -15,7 +15,9 @@ import org.coaresfs.cli.harness.Sandbox;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
-/** All kinds of I/O on two mounts at once, under freezes and collections: src/test/python/turmoil. */
+/**
+ * All kinds of I/O on two mounts at once, under freezes and collections: src/test/python/turmoil.
+ */
 class TurmoilIT {
   private static final long SEED = Long.getLong("turmoil.seed", 1);
   private static final long SECONDS = Long.getLong("turmoil.seconds", 30);

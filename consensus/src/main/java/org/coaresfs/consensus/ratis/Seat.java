@@ -50,7 +50,7 @@ record Seat(ServerSettings settings, KnownView known, Transport transport) {
    * @param voters as this node knows them, if it does
    */
   Survey survey(List<Member> voters) throws IOException {
-    return Survey.take(self(), voters, known.get(), transport);
+    return Survey.take(this, voters);
   }
 
   /**

@@ -10,13 +10,11 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.apache.ratis.grpc.GrpcTlsConfig;
-import org.apache.ratis.grpc.GrpcUtil;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotReplyProto;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotResult;
 import org.apache.ratis.proto.grpc.RaftServerProtocolServiceGrpc;
 import org.apache.ratis.thirdparty.io.grpc.ManagedChannel;
-import org.apache.ratis.thirdparty.io.grpc.netty.NettyChannelBuilder;
 import org.apache.ratis.thirdparty.io.grpc.stub.StreamObserver;
 import org.coaresfs.consensus.disk.Snapshot;
 import org.jspecify.annotations.Nullable;
@@ -47,13 +45,7 @@ final class Shipment implements StreamObserver<InstallSnapshotReplyProto> {
   }
 
   void send() throws IOException {
-    NettyChannelBuilder builder =
-        NettyChannelBuilder.forTarget(sender.getFollower().getPeer().getAddress())
-            .proxyDetector(address -> null)
-            .disableRetry();
-    tls.ifPresentOrElse(
-        own -> builder.sslContext(GrpcUtil.buildSslContextForClient(own)), builder::usePlaintext);
-    ManagedChannel channel = builder.build();
+    ManagedChannel channel = Peers.connect(sender.getFollower().getPeer(), tls);
     try {
       stream(RaftServerProtocolServiceGrpc.newStub(channel).installSnapshot(this));
     } catch (IllegalStateException e) {

@@ -75,6 +75,11 @@ public record Standing(
     return new Standing(role, 0, Optional.empty(), 0, -1, List.of(), false, false);
   }
 
+  /** That of a node of which only the term is known. */
+  static Standing ofElder(long term) {
+    return new Standing(Role.LEADERLESS, term, Optional.empty(), 0, -1, List.of(), false, false);
+  }
+
   /** Whether it leads, or follows a leader. */
   boolean takesPart() {
     return role == Role.LEADER || role == Role.FOLLOWER;

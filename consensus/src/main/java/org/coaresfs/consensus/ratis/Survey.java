@@ -1,6 +1,7 @@
 package org.coaresfs.consensus.ratis;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -18,7 +19,7 @@ import org.coaresfs.protocol.NodeId;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.time.Waiter;
-import org.coaresfs.protocol.transport.Transport;
+import org.coaresfs.protocol.transport.NodeException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,13 +31,14 @@ import org.slf4j.LoggerFactory;
  */
 record Survey(List<Member> others, Map<Member, Standing> answers) {
   private static final Logger LOG = LoggerFactory.getLogger(Survey.class);
-  private static final long PATIENCE_MILLIS = 2000;
+  private static final Duration PATIENCE = Duration.ofSeconds(2);
 
   /**
    * @param known the voters as this node knows them, if it does
    */
-  static Survey take(NodeId self, List<Member> known, View view, Transport transport)
-      throws IOException {
+  static Survey take(Seat seat, List<Member> known) throws IOException {
+    NodeId self = seat.self();
+    View view = seat.known().get();
     List<Member> presumed = known.isEmpty() ? VoterPlan.wanted(view.current()) : known;
     Map<Member, Standing> answers = new ConcurrentHashMap<>();
     Waiter.BLOCKING.await(
@@ -44,7 +46,7 @@ record Survey(List<Member> others, Map<Member, Standing> answers) {
             Stream.concat(presumed.stream(), VoterPlan.wanted(view.current()).stream())
                 .distinct()
                 .filter(member -> !member.id().equals(self))
-                .map(member -> ask(member, transport, answers))
+                .map(member -> ask(member, seat, answers))
                 .toList()));
     Map<Member, Standing> heard = new HashMap<>(answers);
     List<Member> others =
@@ -60,10 +62,14 @@ record Survey(List<Member> others, Map<Member, Standing> answers) {
     return new Survey(others, heard);
   }
 
-  private static CompletableFuture<?> ask(
-      Member member, Transport transport, Map<Member, Standing> answers) {
-    return Standing.of(member, transport)
-        .orTimeout(PATIENCE_MILLIS, TimeUnit.MILLISECONDS)
+  private static CompletableFuture<?> ask(Member member, Seat seat, Map<Member, Standing> answers) {
+    return Standing.of(member, seat.transport())
+        .orTimeout(PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
+        .exceptionallyCompose(
+            failure ->
+                NodeException.is(NodeException.Kind.INVALID, failure)
+                    ? ElderTerm.of(member, seat, PATIENCE).thenApply(Standing::ofElder)
+                    : CompletableFuture.failedFuture(failure))
         .handle(
             (standing, failure) -> {
               if (failure != null) {

@@ -23,6 +23,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RebuildTest {
   private final List<String> created = new ArrayList<>();
@@ -39,10 +41,15 @@ class RebuildTest {
     group.close();
   }
 
-  @Test
-  void aFollowerThatLostAllItsFilesGetsThemBackFromTheSameLeader() throws IOException {
+  @ParameterizedTest(name = "the others run the first release: {0}")
+  @ValueSource(booleans = {false, true})
+  void aFollowerThatLostAllItsFilesGetsThemBackFromTheSameLeader(boolean elders)
+      throws IOException {
     found(0, 1, 2);
     int victim = (group.leader() + 1) % 3;
+    if (elders) {
+      group.elders.addAll(List.of(group.member((victim + 1) % 3), group.member((victim + 2) % 3)));
+    }
     group.awaitWhole(victim);
     group.stop(victim);
     Harm.DELETE.apply(group.directory(victim));

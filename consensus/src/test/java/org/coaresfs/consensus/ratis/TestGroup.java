@@ -32,6 +32,7 @@ import java.util.stream.Stream;
 import org.apache.ratis.util.FileUtils;
 import org.coaresfs.consensus.disk.Witness;
 import org.coaresfs.namespace.client.ConsensusClient;
+import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.BlockSizes;
 import org.coaresfs.protocol.KnownView;
@@ -72,6 +73,7 @@ final class TestGroup implements Transport, AutoCloseable {
   private final Map<Integer, Node> running = new ConcurrentHashMap<>();
   private final Set<Member> ran = ConcurrentHashMap.newKeySet();
   final Map<Member, Witness> witnesses = new ConcurrentHashMap<>();
+  final Set<Member> elders = ConcurrentHashMap.newKeySet();
   private KnownView known;
 
   TestGroup(Path root) {
@@ -284,8 +286,12 @@ final class TestGroup implements Transport, AutoCloseable {
     assertThat(failures).isEmpty();
   }
 
-  private static CompletableFuture<Reply> serve(Node node, Request request) {
+  private CompletableFuture<Reply> serve(Node node, Request request) {
     if (request instanceof Request.ServiceCall call) {
+      if (elders.contains(node.member())
+          && Call.Envelope.decode(call.payload()).call() instanceof Call.Stand) {
+        return failedFuture(new NodeException(NodeException.Kind.INVALID, "an unknown call"));
+      }
       return node.server().handle(call.payload()).thenApply(Reply.ServiceReply::new);
     } else if (request instanceof Request.Learn learn) {
       node.known().learn(learn.view());
