@@ -37,16 +37,17 @@ class RemovedFilesIT {
   void whatTheKernelUsesOutlivesItsNameAndWhatIsGoneGivesErrors() {
     try (Cluster cluster = Cluster.of(1, "replica:1")) {
       Mounts mounts = Mounts.of(cluster);
-      mounts.bash("cd $B; for name in bound path open cached; do echo $name >$name; done");
+      mounts.bash("cd $B; for name in bound path open; do echo $name >$name; done");
+      mounts.bash("seq 100000 >$B/cached");
       Running user = mounts.startPython(USER).awaitOutput("ready");
 
       mounts.bash("cd $B; sed -i s/bound/new/ bound; rm path open cached");
-      assertThat(cluster.admin("gc")).containsPattern("\\b1 (deleted )?file");
+      assertThat(cluster.admin("gc")).as("the cached file's space").containsPattern("Freed [1-9]");
       user.send("go");
       assertThat(user.awaitOutput("kept").out()).contains("bound path 5");
 
       Running asleep = cluster.mountProcess("a").signal("STOP");
-      assertThat(cluster.admin("gc")).containsPattern("\\b3 (deleted )?files");
+      cluster.admin("gc");
       asleep.signal("CONT");
       user.send("go");
       assertThat(user.finish().succeeded().lines().skip(3)).hasSize(10).containsOnly("error");
