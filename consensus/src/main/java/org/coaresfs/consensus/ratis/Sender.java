@@ -81,7 +81,11 @@ final class Sender extends GrpcLogAppender {
 
   @Override
   public long getWaitTimeMs() {
-    return senders.shouldYield(getRaftLog()) ? 10 * PACE_MILLIS : super.getWaitTimeMs();
+    if (senders.shouldYield(getRaftLog())) {
+      return 10 * PACE_MILLIS;
+    }
+    // Nothing but heartbeats goes to a follower that is owed a snapshot.
+    return owesSnapshot ? getHeartbeatWaitTimeMs() : super.getWaitTimeMs();
   }
 
   @Override
