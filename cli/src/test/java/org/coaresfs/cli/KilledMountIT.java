@@ -9,14 +9,15 @@ import org.coaresfs.cli.harness.Running;
 import org.junit.jupiter.api.Test;
 
 class KilledMountIT {
-  /** The append's page cannot be dropped, because a read that waits for the nodes has locked it. */
+  /** A cached append has all pages dropped, and a read that waits for the nodes has locked one. */
   private static final String STUCK =
       """
-      import glob, threading, time
-      def sleeps_in(tasks, name, place):
+      import fcntl, glob, re, threading, time
+      def waits_for_page(tasks, name):
           def matches(task):
               try:
-                  return name in open(f"{task}/comm").read() and place in open(f"{task}/wchan").read()
+                  place = open(f"{task}/wchan").read()
+                  return name in open(f"{task}/comm").read() and re.search("folio|page", place)
               except OSError:
                   return False
           while not any(map(matches, glob.glob(tasks))):
@@ -28,12 +29,14 @@ class KilledMountIT {
               except OSError:
                   print("freed")
           threading.Thread(target=attempt).start()
-      reader, writer = os.open(f"{A}/f", os.O_RDONLY), os.open(f"{A}/f", os.O_WRONLY | os.O_APPEND)
+      reader, writer = os.open(f"{A}/f", os.O_RDONLY), os.open(f"{A}/f", os.O_WRONLY)
+      fcntl.fcntl(writer, fcntl.F_SETFL, os.O_APPEND)
+      os.posix_fadvise(reader, 0, 0, os.POSIX_FADV_RANDOM)
       mount = input("ready\\n")
-      start(lambda: os.pread(reader, 1, 999_999))
-      sleeps_in("/proc/self/task/*", "", "_bit")
+      start(lambda: os.pread(reader, 1, 0))
+      waits_for_page("/proc/self/task/*", "")
       start(lambda: os.write(writer, b"x"))
-      sleeps_in(f"/proc/{mount}/task/*", "page-drop", "_bit")
+      waits_for_page(f"/proc/{mount}/task/*", "page-drop")
       print("stuck")
       """;
 
