@@ -10,6 +10,8 @@ import org.coaresfs.cli.harness.Mounts;
 import org.coaresfs.cli.harness.Running;
 import org.coaresfs.cli.harness.Sandbox;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Writes of a mount that was frozen or cut off when they were due. */
 class LateWritesIT {
@@ -26,11 +28,12 @@ class LateWritesIT {
           print()
       """;
 
-  @Test
-  void aProgramThatLostItsLockChangesNothingUntilItLetsGo() {
+  @ParameterizedTest
+  @ValueSource(strings = {"rw", "merge_saves"})
+  void aProgramThatLostItsLockChangesNothingUntilItLetsGo(String option) {
     try (Cluster cluster = Cluster.of(1, "replica:1")) {
-      Mounts mounts = Mounts.of(cluster);
-      mounts.bash("mkdir \"$A/directory\"; touch \"$A/kept\"");
+      Mounts mounts = Mounts.of(cluster, "-o", option);
+      mounts.bash("mkdir \"$A/directory\"; cd \"$A\"; echo old | tee kept moved saved");
       Running child =
           mounts
               .startBash(
@@ -45,13 +48,17 @@ class LateWritesIT {
                       + """
                       lock, journal = (os.open(f"{A}/{n}", os.O_RDWR | os.O_CREAT) for n in ("lock", "journal"))
                       fcntl.lockf(lock, fcntl.LOCK_EX)
+                      for name in "kept", "moved", "saved":
+                          open(f"{A}/{name}").read()
+                      save = os.open(f"{A}/saved", os.O_WRONLY | os.O_TRUNC)
+                      os.write(save, b"stale")
                       os.write(journal, b"stale")
                       os.kill(%d, 19)
                       input("frozen\\n")
                       attempt(lambda: os.unlink(f"{A}/kept"), lambda: os.rmdir(f"{A}/directory"),
                               lambda: os.rename(f"{A}/kept", f"{A}/moved"), lambda: open(f"{A}/kept", "w"),
                               lambda: os.setxattr(f"{A}/kept", "user.a", b""), lambda: open(f"{A}/new", "x"))
-                      attempt(lambda: os.close(lock))
+                      attempt(lambda: os.close(lock), lambda: os.close(save))
                       subprocess.run(["true"])
                       attempt(lambda: os.fsync(journal), lambda: os.fsync(journal), lambda: os.close(journal))
                       attempt(lambda: os.unlink(f"{A}/kept"), lambda: os.close(os.open(f"{A}/journal", os.O_RDWR)))
@@ -64,9 +71,11 @@ class LateWritesIT {
       holder.send("go");
       child.send("go");
       assertThat(holder.finish().succeeded().lines().map(String::strip))
-          .containsExactly("frozen", "EIO EIO EIO EIO EIO EIO", "EIO", "EIO EIO EIO", "done done");
+          .containsExactly(
+              "frozen", "EIO EIO EIO EIO EIO EIO", "EIO EIO", "EIO EIO EIO", "done done");
       assertThat(child.finish().succeeded()).contains("Input/output error");
       assertThat(mounts.b().resolve("journal")).isEmptyFile();
+      assertThat(mounts.b().resolve("saved")).hasContent("old");
       assertThat(mounts.b().resolve("log")).isEmptyFile();
     }
   }

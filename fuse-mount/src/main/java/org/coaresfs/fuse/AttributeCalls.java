@@ -52,6 +52,7 @@ record AttributeCalls(Adapter mount) implements Operations.Attributes {
             asked.modified());
     Optional<Descriptor> open = mount.descriptors().find(handle);
     if (open.isPresent()) {
+      mount.files().admitChange(caller(origin));
       return mount.inodes().status(open.get().file().setAttributes(caller(origin), changes));
     }
     mount.checkName(origin, mount.inode(inode));

@@ -89,6 +89,7 @@ record NameCalls(Adapter mount) implements Operations.Names {
           case RENAME_EXCHANGE -> RenameMode.EXCHANGE;
           default -> throw new ErrnoException(Errno.EINVAL);
         };
+    mount.files().admitChange(caller(origin));
     Rename rename =
         new Rename(
             mount.inode(parent), name, mount.inode(newParent), newName, mode, OptionalLong.empty());

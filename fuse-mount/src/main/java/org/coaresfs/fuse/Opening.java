@@ -92,6 +92,7 @@ record Opening(Adapter mount, Origin origin, OpenFlags flags) {
             stat -> {
               admission.check(stat);
               if (flags.access().truncate()) {
+                mount.files().admitChange(caller(origin));
                 Privileges.dropForTruncatingOpen(mount, origin, stat);
               }
             });
