@@ -38,7 +38,11 @@ class LateWritesIT {
           mounts
               .startBash(
                   """
-                  flock "$A/second" bash -c 'echo held; read; echo stale >&3' 3>"$A/log" 2>&1 || true
+                  exec 3>"$A/log"
+                  flock "$A/second" bash -c '
+                    echo held; read; echo stale >&3
+                    python3 -c "import os; os.posix_fallocate(3, 0, 9)"
+                    python3 -c "import os; os.copy_file_range(0, 3, 3)" <"$A/saved"' 2>&1 || true
                   """)
               .awaitOutput("held");
       Running holder =

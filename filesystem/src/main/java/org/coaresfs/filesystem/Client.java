@@ -11,6 +11,7 @@ import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.Namespace;
+import org.coaresfs.namespace.names.Permit;
 import org.coaresfs.protocol.time.Scheduler;
 import org.coaresfs.protocol.time.Waiter;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +37,11 @@ record Client(
   /** See {@link FileSystem#admitChange}. */
   void admit(Caller caller) throws IOException {
     programs.admit(caller.threadId());
+  }
+
+  /** The same for a change of a name. */
+  Permit permit(Caller caller) throws IOException {
+    return programs.permit(caller.threadId());
   }
 
   /** The same for a change of content, which then relies on the caller's locks until its commit. */

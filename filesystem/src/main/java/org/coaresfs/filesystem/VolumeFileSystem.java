@@ -16,6 +16,7 @@ import org.coaresfs.namespace.names.FileType;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Namespace;
 import org.coaresfs.namespace.names.NewInode;
+import org.coaresfs.namespace.names.Permit;
 import org.coaresfs.namespace.names.Place;
 import org.coaresfs.protocol.codec.Bytes;
 
@@ -82,16 +83,16 @@ final class VolumeFileSystem implements FileSystem {
   @Override
   public Stat make(Caller caller, long parent, Bytes name, int mode, long device)
       throws IOException {
-    client.admit(caller);
+    Permit permit = client.permit(caller);
     NewInode inode = new NewInode(FileType.ofMode(mode), owned(caller, mode), device, Bytes.EMPTY);
-    return stats.of(make(place(parent, name), inode));
+    return stats.of(make(permit, place(parent, name), inode));
   }
 
   @Override
   public Stat symlink(Caller caller, long parent, Bytes name, Bytes target) throws IOException {
-    client.admit(caller);
+    Permit permit = client.permit(caller);
     NewInode inode = new NewInode(FileType.SYMLINK, owned(caller, 0777), 0, target);
-    return stats.of(make(place(parent, name), inode));
+    return stats.of(make(permit, place(parent, name), inode));
   }
 
   @Override
@@ -101,15 +102,16 @@ final class VolumeFileSystem implements FileSystem {
 
   @Override
   public Stat link(Caller caller, long inode, long parent, Bytes name) throws IOException {
-    client.admit(caller);
-    return stats.of(change(names -> names.link(new InodeId(inode), place(parent, name))));
+    Permit permit = client.permit(caller);
+    return stats.of(
+        change(names -> names.under(permit).link(new InodeId(inode), place(parent, name))));
   }
 
   @Override
   public void unlink(Caller caller, long parent, Bytes name) throws IOException {
-    client.admit(caller);
+    Permit permit = client.permit(caller);
     hints.take(place(parent, name));
-    open.discardIfGone(change(names -> names.unlink(place(parent, name))));
+    open.discardIfGone(change(names -> names.under(permit).unlink(place(parent, name))));
   }
 
   @Override
@@ -119,7 +121,7 @@ final class VolumeFileSystem implements FileSystem {
 
   @Override
   public Rename.Moved rename(Caller caller, Rename rename) throws IOException {
-    client.admit(caller);
+    Permit permit = client.permit(caller);
     Place from = place(rename.parent(), rename.name());
     Place to = place(rename.newParent(), rename.newName());
     Optional<InodeId> expected = rename.expectedTarget().stream().mapToObj(InodeId::new).findAny();
@@ -127,7 +129,7 @@ final class VolumeFileSystem implements FileSystem {
     hints.take(from);
     hints.take(to);
     CompletableFuture<Change> call =
-        cache.change(names -> names.rename(from, to, rename.mode(), expected));
+        cache.change(names -> names.under(permit).rename(from, to, rename.mode(), expected));
     Change change = expected.isPresent() ? client.await(call) : client.answer(call);
     change.others().forEach(open::discardIfGone);
     return new Rename.Moved(change.subject().id().value(), change.subject().nameVersion());
@@ -183,9 +185,10 @@ final class VolumeFileSystem implements FileSystem {
   @Override
   public FileHandle create(Caller caller, long parent, Bytes name, int mode, OpenMode access)
       throws IOException {
-    client.admit(caller);
+    Permit permit = client.permit(caller);
     long began = client.scheduler().nanoTime();
-    Attributes made = make(place(parent, name), NewInode.of(FileType.REGULAR, owned(caller, mode)));
+    Attributes made =
+        make(permit, place(parent, name), NewInode.of(FileType.REGULAR, owned(caller, mode)));
     SharedFile file = open.acquireFile(made.id());
     cache.learn(made, began);
     if (access.truncate()) {
@@ -245,8 +248,8 @@ final class VolumeFileSystem implements FileSystem {
     return found;
   }
 
-  private Attributes make(Place place, NewInode inode) throws IOException {
-    Attributes made = change(names -> names.create(place, inode, true));
+  private Attributes make(Permit permit, Place place, NewInode inode) throws IOException {
+    Attributes made = change(names -> names.under(permit).create(place, inode, true));
     if (Stats.isRegular(made)) {
       client.contents().create(made.id().value()).close();
       hints.note(place, made);

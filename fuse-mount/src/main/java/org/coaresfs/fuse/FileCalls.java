@@ -82,8 +82,10 @@ record FileCalls(Adapter mount) implements Operations.Files {
 
   /** Space is never reserved: blocks are shared, and every write makes new ones. */
   @Override
-  public void fallocate(long handle, int mode, long offset, long length) throws IOException {
+  public void fallocate(Origin origin, long handle, int mode, long offset, long length)
+      throws IOException {
     FileHandle file = file(handle);
+    mount.files().admitWrite(caller(origin), file);
     boolean keepSize = (mode & FALLOC_KEEP_SIZE) != 0;
     int kind = mode & ~FALLOC_KEEP_SIZE;
     if (kind != 0 && kind != FALLOC_PUNCH_HOLE && kind != FALLOC_ZERO_RANGE) {
@@ -104,9 +106,12 @@ record FileCalls(Adapter mount) implements Operations.Files {
   }
 
   @Override
-  public long copyFileRange(long source, long sourceOffset, long target, long offset, long length)
+  public long copyFileRange(
+      Origin origin, long source, long sourceOffset, long target, long offset, long length)
       throws IOException {
-    return file(target).copyFrom(file(source), sourceOffset, offset, length);
+    FileHandle file = file(target);
+    mount.files().admitWrite(caller(origin), file);
+    return file.copyFrom(file(source), sourceOffset, offset, length);
   }
 
   @Override

@@ -34,9 +34,16 @@ public record Ancestry(List<Integer> processes, int group) {
     return processes.isEmpty();
   }
 
+  int processOr(int fallback) {
+    return hasEnded() ? fallback : processes.get(0);
+  }
+
   private static Ancestry read(int threadId) {
     List<Integer> processes = new ArrayList<>();
     List<String> status = status(threadId);
+    if (status.contains("State:\tZ (zombie)") && field(status, "Threads:") <= 1) {
+      return new Ancestry(List.of(), 0);
+    }
     int group = field(status, "NSpgid:");
     while (!status.isEmpty() && processes.size() < MAX_DEPTH) {
       processes.add(field(status, "Tgid:"));

@@ -1,15 +1,20 @@
 package org.coaresfs.filesystem.session;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.coaresfs.fragmentation.content.LockHolder;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.Permit;
 import org.coaresfs.namespace.sessions.LockOwner;
 import org.coaresfs.protocol.time.Waiter;
 
@@ -54,6 +59,20 @@ public final class LockingPrograms {
     public boolean hasLost() throws IOException {
       return !hasReleased() && !waiter.await(keeper.isAlive(identity.session()));
     }
+
+    CompletableFuture<Boolean> checkSession() {
+      return keeper
+          .isAlive(identity.session())
+          .thenCompose(alive -> alive ? completedFuture(true) : failedFuture(refusal()));
+    }
+
+    ErrnoException refusal() {
+      return new ErrnoException(
+          Errno.EIO,
+          "a lock of process "
+              + identity.locker()
+              + " ended with the session, so it may change nothing until it closes that file");
+    }
   }
 
   private final SessionKeeper keeper;
@@ -76,6 +95,18 @@ public final class LockingPrograms {
    * @throws ErrnoException with {@code EIO} if one of them has lost a lock
    */
   public List<LockHolder> admit(int threadId) throws IOException {
+    return List.copyOf(admitted(threadId));
+  }
+
+  /** The same for a change of a name, which a cut may hold back until the locks are gone. */
+  public Permit permit(int threadId) throws IOException {
+    List<Program> own = admitted(threadId);
+    return () ->
+        CompletableFuture.allOf(
+            own.stream().map(Program::checkSession).toArray(CompletableFuture<?>[]::new));
+  }
+
+  private List<Program> admitted(int threadId) throws IOException {
     List<Program> all = snapshot;
     if (all.isEmpty()) {
       return List.of();
@@ -85,24 +116,18 @@ public final class LockingPrograms {
         all.stream().filter(program -> includes(program.identity, threadId, caller)).toList();
     for (Program program : own) {
       if (program.hasLost()) {
-        throw new ErrnoException(
-            Errno.EIO,
-            "a lock of process "
-                + program.identity.locker()
-                + " ended with the session, so it may change nothing until it closes that file");
+        throw program.refusal();
       }
     }
-    return List.copyOf(own);
+    return own;
   }
 
   public void granted(InodeId inode, LockOwner owner, Taker taker, Session session) {
-    List<Integer> opener = ancestries.apply(taker.openingThread()).processes();
-    Identity identity =
-        new Identity(
-            taker.process(),
-            opener.isEmpty() ? taker.process() : opener.get(0),
-            ancestries.apply(taker.process()).group(),
-            session);
+    // A flock comes with the id of its thread.
+    Ancestry locking = ancestries.apply(taker.process());
+    int locker = locking.processOr(taker.process());
+    int opener = ancestries.apply(taker.openingThread()).processOr(locker);
+    Identity identity = new Identity(locker, opener, locking.group(), session);
     synchronized (this) {
       Program program = programs.computeIfAbsent(identity, Program::new);
       count(program, 1);

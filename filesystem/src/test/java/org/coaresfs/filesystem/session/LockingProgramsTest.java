@@ -1,9 +1,13 @@
 package org.coaresfs.filesystem.session;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -13,11 +17,17 @@ import org.coaresfs.fragmentation.testing.Link;
 import org.coaresfs.fragmentation.testing.MemoryCluster;
 import org.coaresfs.fragmentation.testing.VirtualTime;
 import org.coaresfs.namespace.client.ConsensusClient;
+import org.coaresfs.namespace.names.Access;
+import org.coaresfs.namespace.names.FileType;
 import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.Namespace;
+import org.coaresfs.namespace.names.NewInode;
+import org.coaresfs.namespace.names.Place;
 import org.coaresfs.namespace.sessions.LockOwner;
 import org.coaresfs.namespace.sessions.Sessions;
 import org.coaresfs.protocol.BlockSizes;
 import org.coaresfs.protocol.Scheme;
+import org.coaresfs.protocol.codec.Bytes;
 import org.junit.jupiter.api.Test;
 
 class LockingProgramsTest {
@@ -39,6 +49,7 @@ class LockingProgramsTest {
               CHILD, new Ancestry(List.of(CHILD, LOCKER, SHELL), GROUP),
               SIBLING, new Ancestry(List.of(SIBLING, SHELL), GROUP)));
   private final Group.Connection connection;
+  private final Namespace names;
   private final SessionKeeper keeper;
   private final LockingPrograms programs;
 
@@ -47,7 +58,8 @@ class LockingProgramsTest {
     connection = new Group(time, link.coares().knownView().get()).connect();
     var client =
         new ConsensusClient(
-            connection, time, link.coares().knownView(), Duration.ofSeconds(3), time.clock());
+            connection, time, link.coares().knownView(), Duration.ofMinutes(1), time.clock());
+    names = client.namespace();
     keeper = time.await(SessionKeeper.open(client.sessions(), link.coares(), time, time.clock()));
     programs =
         new LockingPrograms(
@@ -100,10 +112,52 @@ class LockingProgramsTest {
   }
 
   @Test
+  void aChangeOfANameThatACutHeldBackEndsWithTheLock() throws IOException {
+    Place journal = new Place(InodeId.ROOT, Bytes.utf8("journal"));
+    time.await(names.create(journal, NewInode.of(FileType.REGULAR, new Access(0644, 0, 0)), true));
+    lockThroughDescriptorOf(LOCKER);
+    connection.arrives = call -> false;
+    var late = names.under(programs.permit(CHILD)).unlink(journal);
+    loseSession();
+
+    assertThatThrownBy(() -> time.await(late)).hasMessageContaining("ended with the session");
+    connection.arrives = call -> false;
+    var innocent = names.under(programs.permit(SIBLING)).unlink(journal);
+    loseSession();
+    assertThat(time.await(innocent).subject().links()).isZero();
+  }
+
+  @Test
+  void aLockTakenByAThreadThatHasEndedIsItsProcesses() {
+    int thread = 99;
+    threads.put(thread, new Ancestry(List.of(LOCKER, SHELL), 0));
+    programs.granted(
+        FILE, OWNER, new LockingPrograms.Taker(thread, DESCRIPTOR, 98), keeper.session());
+    threads.remove(thread);
+    loseSession();
+
+    assertRefused(CHILD);
+  }
+
+  @Test
   void theKernelTellsAProcessAndItsParent() {
     ProcessHandle self = ProcessHandle.current();
     assertThat(Ancestry.fromProc().apply((int) self.pid()).processes())
         .startsWith((int) self.pid(), (int) self.parent().orElseThrow().pid());
+  }
+
+  @Test
+  void aProcessThatNobodyHasReapedHasEnded() throws IOException {
+    Process parent = new ProcessBuilder("sh", "-c", "sleep 1 & echo $!; exec cat").start();
+    try (BufferedReader output = parent.inputReader(US_ASCII)) {
+      int child = Integer.parseInt(output.readLine());
+      await()
+          .atMost(Duration.ofMinutes(1))
+          .until(() -> Ancestry.fromProc().apply(child).hasEnded());
+      assertThat(Path.of("/proc/" + child)).exists();
+    } finally {
+      parent.destroy();
+    }
   }
 
   private void lockThroughDescriptorOf(int opener) {

@@ -28,6 +28,13 @@ public interface Draft extends AutoCloseable {
    */
   void setDiverting(boolean diverting);
 
+  /**
+   * For a draft from {@link FileContent#divert} that cannot be committed. It becomes the file's
+   * {@linkplain FileContent#lastLoss loss}, and is {@linkplain ContentStore#onSetAside set aside}
+   * unless a writer has lost a lock. It calls no node. Only {@link #close} may follow.
+   */
+  void giveUp();
+
   /** Lets the blocks go. */
   @Override
   void close();

@@ -49,6 +49,10 @@ public final class ContentIds {
 
   /** For writes in place. They overrule an announcement, so carry out one that is due first. */
   public static long after(long former, long random) {
+    if (former == GenesisBlock.EMPTY.contentId()) {
+      // New files must not share a lineage, or their ids would differ in 32 bits only.
+      return ofEmptied(random);
+    }
     return ((announces(former) ? ~former : former) & ~REST) | (random & REST);
   }
 

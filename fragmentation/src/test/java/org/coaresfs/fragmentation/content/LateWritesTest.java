@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.coaresfs.coares.quorum.UnavailableException;
 import org.coaresfs.fragmentation.index.Extent;
@@ -102,6 +103,65 @@ class LateWritesTest {
   }
 
   @Test
+  void anEmptyingThatOutlastsItsLockIsNotAnnounced() throws IOException {
+    Holder holder = new Holder();
+    ann.file().relyOn(holder);
+    bob.append(" and new");
+    bob.file().commit();
+    ann.link()
+        .decideBy(
+            request -> {
+              holder.lost = true;
+              return Link.Fate.SERVED;
+            });
+
+    assertThatThrownBy(() -> ann.file().resize(0)).hasMessageContaining("lost a lock");
+    bob.append("!");
+    bob.file().commit();
+    assertThat(bob.text()).isEqualTo("original and new!");
+  }
+
+  @Test
+  void aSaveOverTheWritesOfALostLockOwesThemNothing() throws IOException {
+    Holder holder = new Holder();
+    ann.file().relyOn(holder);
+    ann.append(" stale");
+    holder.lost = true;
+
+    ann.file().resize(0);
+    ann.append("saved");
+    ann.file().commit();
+    assertThat(bob.text()).isEqualTo("saved");
+  }
+
+  @Test
+  void newFilesHaveLineagesOfTheirOwn() throws IOException {
+    FileContent other = ann.store().create(99);
+    other.extend(1);
+    other.commit();
+
+    assertThat(other.committed().contentId() >>> 40)
+        .isNotEqualTo(ann.file().committed().contentId() >>> 40);
+  }
+
+  @Test
+  void aDraftThatIsGivenUpIsKeptAndCountsAsALoss() throws IOException {
+    byte[] data = volume.noise(4 << 20);
+    try (Draft draft = ann.file().divert(false)) {
+      ann.write(0, Arrays.copyOf(data, 2 << 20));
+      draft.version();
+      ann.link().decideBy(request -> Link.Fate.LOST);
+      ann.write(2 << 20, Arrays.copyOfRange(data, 2 << 20, data.length));
+      draft.giveUp();
+    }
+    ann.link().heal();
+
+    assertThat(Volume.bytesOf(setAside.get(0).store())).isEqualTo(data);
+    assertThat(ann.file().lastLoss()).isPresent();
+    assertThat(ann.text()).isEqualTo("original");
+  }
+
+  @Test
   void aDraftWrittenUnderALostLockGivesNoVersion() throws IOException {
     Holder holder = new Holder();
     try (Draft draft = ann.file().divert(false)) {
@@ -110,7 +170,11 @@ class LateWritesTest {
       assertThat(draft.version().size()).isEqualTo(5);
       holder.lost = true;
       assertThatThrownBy(draft::version).hasMessageContaining("lock has ended");
+      draft.giveUp();
     }
+
+    assertThat(ann.file().lastLoss()).isPresent();
+    assertThat(setAside).isEmpty();
   }
 
   @Test

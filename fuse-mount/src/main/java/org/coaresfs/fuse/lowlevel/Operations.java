@@ -164,9 +164,11 @@ public record Operations(
 
     void release(long handle) throws IOException;
 
-    void fallocate(long handle, int mode, long offset, long length) throws IOException;
+    void fallocate(Origin caller, long handle, int mode, long offset, long length)
+        throws IOException;
 
-    long copyFileRange(long source, long sourceOffset, long target, long offset, long length)
+    long copyFileRange(
+        Origin caller, long source, long sourceOffset, long target, long offset, long length)
         throws IOException;
 
     CompletableFuture<Long> lseek(long handle, long offset, int whence) throws IOException;

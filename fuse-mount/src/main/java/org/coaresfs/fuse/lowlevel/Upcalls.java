@@ -165,13 +165,16 @@ final class Upcalls {
               files.write(call.caller(), handle(a[4]), write),
               done -> fuse.fuse_reply_write(call.request(), a[2]));
         });
-    onAction(Slot.FALLOCATE, (call, a) -> files.fallocate(handle(a[4]), (int) a[1], a[2], a[3]));
+    onAction(
+        Slot.FALLOCATE,
+        (call, a) -> files.fallocate(call.caller(), handle(a[4]), (int) a[1], a[2], a[3]));
     table.on(
         Slot.COPY_FILE_RANGE,
         (call, a) -> {
           // The reply counts in 32 bits.
           long length = Math.min(a[6], 1 << 30);
-          long copied = files.copyFileRange(handle(a[2]), a[1], handle(a[5]), a[4], length);
+          long copied =
+              files.copyFileRange(call.caller(), handle(a[2]), a[1], handle(a[5]), a[4], length);
           fuse.fuse_reply_write(call.request(), copied);
         });
     table.on(

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Namespace;
+import org.coaresfs.namespace.names.Permit;
 import org.coaresfs.namespace.sessions.Sessions;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.namespace.wire.Command;
@@ -33,7 +34,7 @@ public final class ConsensusClient implements ViewConsensus {
   }
 
   public Namespace namespace() {
-    return new RemoteNamespace(operations);
+    return new RemoteNamespace(operations, Permit.ALWAYS);
   }
 
   public Sessions sessions() {

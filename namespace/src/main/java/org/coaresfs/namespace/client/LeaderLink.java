@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import org.coaresfs.namespace.names.Permit;
 import org.coaresfs.namespace.wire.Answer;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.protocol.KnownView;
@@ -43,8 +44,8 @@ final class LeaderLink {
   }
 
   /** The leader's result. The call must be safe to deliver any number of times. */
-  CompletableFuture<Bytes> call(Call call) {
-    Search search = new Search(new Call.Envelope(known.get().revision(), call).encode());
+  CompletableFuture<Bytes> call(Call call, Permit permit) {
+    Search search = new Search(new Call.Envelope(known.get().revision(), call).encode(), permit);
     search.ask(Optional.ofNullable(leader));
     Scheduler.Alarm deadline = scheduler.schedule(patience, search::giveUp);
     return search.result.whenComplete((result, failure) -> deadline.cancel());
@@ -53,6 +54,7 @@ final class LeaderLink {
   /** The tries at one call. Its state is guarded by this. */
   private final class Search {
     private final Bytes payload;
+    private final Permit permit;
     private final CompletableFuture<Bytes> result = new CompletableFuture<>();
     private final Backoff backoff = new Backoff(scheduler, FIRST_PAUSE, LONGEST_PAUSE);
 
@@ -62,11 +64,24 @@ final class LeaderLink {
     private int turn;
     private volatile String lastProblem = "no node answers";
 
-    Search(Bytes payload) {
+    Search(Bytes payload, Permit permit) {
+      this.permit = permit;
       this.payload = payload;
     }
 
     void ask(Optional<Member> hint) {
+      permit
+          .check()
+          .thenRun(() -> send(hint))
+          .whenComplete(
+              (sent, refusal) -> {
+                if (refusal != null) {
+                  result.completeExceptionally(Futures.cause(refusal));
+                }
+              });
+    }
+
+    private void send(Optional<Member> hint) {
       if (result.isDone()) {
         return;
       }

@@ -6,6 +6,7 @@ import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import org.coaresfs.namespace.names.Permit;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.namespace.wire.Command;
 import org.coaresfs.namespace.wire.Query;
@@ -45,8 +46,13 @@ final class Operations {
   }
 
   <T> CompletableFuture<T> submit(Command command, Function<Decoder, T> reader) {
+    return submit(command, Permit.ALWAYS, reader);
+  }
+
+  <T> CompletableFuture<T> submit(Command command, Permit permit, Function<Decoder, T> reader) {
     Submission submission = number(command);
-    return call(new Call.Submit(submission), reader)
+    return link.call(new Call.Submit(submission), permit)
+        .thenCompose(result -> Result.open(result, reader))
         .whenComplete((value, failure) -> finished(submission.serial()));
   }
 
@@ -55,7 +61,7 @@ final class Operations {
   }
 
   <T> CompletableFuture<T> call(Call call, Function<Decoder, T> reader) {
-    return link.call(call).thenCompose(result -> Result.open(result, reader));
+    return link.call(call, Permit.ALWAYS).thenCompose(result -> Result.open(result, reader));
   }
 
   private synchronized Submission number(Command command) {

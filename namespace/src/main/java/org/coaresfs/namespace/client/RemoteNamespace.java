@@ -15,6 +15,7 @@ import org.coaresfs.namespace.names.Limits;
 import org.coaresfs.namespace.names.Listing;
 import org.coaresfs.namespace.names.Namespace;
 import org.coaresfs.namespace.names.NewInode;
+import org.coaresfs.namespace.names.Permit;
 import org.coaresfs.namespace.names.Place;
 import org.coaresfs.namespace.names.RenameMode;
 import org.coaresfs.namespace.names.XattrMode;
@@ -27,9 +28,14 @@ import org.coaresfs.protocol.codec.Bytes;
  * The namespace, through the leader. What breaks a limit is refused here, since it could not be
  * sent.
  */
-record RemoteNamespace(Operations operations) implements Namespace {
+record RemoteNamespace(Operations operations, Permit permit) implements Namespace {
   private interface Check {
     void run() throws ErrnoException;
+  }
+
+  @Override
+  public Namespace under(Permit other) {
+    return new RemoteNamespace(operations, other);
   }
 
   @Override
@@ -92,7 +98,7 @@ record RemoteNamespace(Operations operations) implements Namespace {
 
   @Override
   public CompletableFuture<Change> update(InodeId inode, AttributeUpdate update) {
-    return operations.submit(new Command.Update(inode, update), Change::read);
+    return operations.submit(new Command.Update(inode, update), permit, Change::read);
   }
 
   @Override
@@ -122,7 +128,7 @@ record RemoteNamespace(Operations operations) implements Namespace {
   }
 
   private CompletableFuture<Change> change(Command command, Check check) {
-    return checked(check, () -> operations.submit(command, Change::read));
+    return checked(check, () -> operations.submit(command, permit, Change::read));
   }
 
   private static <T> CompletableFuture<T> checked(

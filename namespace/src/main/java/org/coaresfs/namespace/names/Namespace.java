@@ -11,6 +11,9 @@ import org.coaresfs.protocol.codec.Bytes;
  * effect. Permissions are the caller's to check. Thread-safe; callbacks must not block.
  */
 public interface Namespace {
+  /** The same namespace, for changes that are sent, and sent again, only as the permit allows. */
+  Namespace under(Permit permit);
+
   CompletableFuture<Attributes> lookup(Place place);
 
   /** ESTALE if the inode has been reclaimed, as in every call that names one. */

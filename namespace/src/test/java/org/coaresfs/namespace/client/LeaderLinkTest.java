@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import org.coaresfs.namespace.names.Permit;
 import org.coaresfs.namespace.testing.LocalGroup;
 import org.coaresfs.namespace.testing.ManualTime;
 import org.coaresfs.namespace.wire.Answer;
@@ -111,7 +112,7 @@ class LeaderLinkTest implements Transport {
   public void onAnnouncement(Consumer<View> listener) {}
 
   private CompletableFuture<Bytes> callFor(Duration wait) {
-    CompletableFuture<Bytes> call = link.call(new Call.Voters());
+    CompletableFuture<Bytes> call = link.call(new Call.Voters(), Permit.ALWAYS);
     time.advance(wait);
     return call;
   }

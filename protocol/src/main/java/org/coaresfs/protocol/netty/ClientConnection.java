@@ -7,6 +7,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.channel.epoll.EpollSocketChannel;
 import io.netty.handler.codec.DecoderException;
@@ -230,10 +231,18 @@ final class ClientConnection extends FrameReader {
   private void watch() {
     boolean silent = isSilent();
     if (silent && silentAtLastWatch) {
+      discardUnsentOnClose();
       fail(Kind.UNREACHABLE, "it does not answer");
     } else if (broken == null) {
       silentAtLastWatch = silent;
       watchLater();
+    }
+  }
+
+  /** The kernel would deliver the requests when a cut heals, long after they were given up. */
+  private synchronized void discardUnsentOnClose() {
+    if (channel != null && channel.isActive()) {
+      channel.config().setOption(ChannelOption.SO_LINGER, 0);
     }
   }
 

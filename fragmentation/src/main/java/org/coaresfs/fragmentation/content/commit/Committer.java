@@ -9,6 +9,7 @@ import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.resources.SharedResources;
 import org.coaresfs.fragmentation.content.workingcopy.Change;
+import org.coaresfs.fragmentation.content.workingcopy.DetachedCopy;
 import org.coaresfs.fragmentation.content.workingcopy.WorkingCopy;
 import org.coaresfs.fragmentation.index.ContentIds;
 import org.coaresfs.fragmentation.index.Entry;
@@ -92,6 +93,16 @@ public final class Committer {
   public synchronized Optional<ContentException> lastLoss() {
     reportedLosses = losses;
     return Optional.ofNullable(lastLoss);
+  }
+
+  /** A draft that stood in for the file has ended uncommitted, with whatever was written to it. */
+  public void draftGivenUp(Optional<DetachedCopy> worthKeeping) {
+    note(
+        new ContentException(
+            ContentException.Reason.OUTCOME_UNKNOWN,
+            "changes to inode " + inode() + " may be lost: their save could not be committed"));
+    worthKeeping.ifPresent(
+        content -> resources.setAside().accept(new SetAside(resources, inode(), content)));
   }
 
   /** Has the next commit drop the changes made so far, unless others follow. */

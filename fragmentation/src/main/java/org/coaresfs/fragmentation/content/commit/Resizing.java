@@ -2,9 +2,11 @@ package org.coaresfs.fragmentation.content.commit;
 
 import java.io.IOException;
 import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.resources.SharedResources;
 import org.coaresfs.fragmentation.content.workingcopy.Change;
+import org.coaresfs.fragmentation.content.workingcopy.Reliance;
 import org.coaresfs.fragmentation.content.workingcopy.WorkingCopy;
 import org.coaresfs.fragmentation.index.ContentIds;
 import org.coaresfs.fragmentation.index.GenesisBlock;
@@ -33,6 +35,7 @@ public record Resizing(
 
   private void empty() throws IOException {
     FileRegister register = committer.register();
+    Reliance reliance = copy.relianceNow();
     register.load();
     try {
       register
@@ -40,7 +43,8 @@ public record Resizing(
           .run(
               () -> {
                 register.resolve();
-                CommitRetries.run(resources, register, this::announce);
+                CommitRetries.run(
+                    resources, register, (base, blocks) -> announce(base, reliance, blocks));
               });
     } catch (IOException e) {
       timer.settleLater();
@@ -49,15 +53,27 @@ public record Resizing(
     timer.changed(true);
   }
 
-  private boolean announce(FileRegister.Base base, Uploads blocks) throws IOException {
+  private boolean announce(FileRegister.Base base, Reliance reliance, Uploads blocks)
+      throws IOException {
+    // The next writer would carry it out, whatever becomes of this client's commit.
+    checkLocks(reliance, base);
     GenesisBlock announcement =
         ContentIds.announcement(
             base.genesis(), resources.now(), resources.scheduler().randomLong());
     boolean made =
         committer.register().propose(base, announcement, FileRegister.Purpose.OTHER, blocks);
     if (made) {
+      checkLocks(reliance, base);
       copy.empty(announcement.contentId());
     }
     return made;
+  }
+
+  private void checkLocks(Reliance reliance, FileRegister.Base base) throws IOException {
+    if (!reliance.holdsAt(base.genesis().fence())) {
+      throw new ContentException(
+          ContentException.Reason.LOCK_LOST,
+          "inode " + committer.inode() + " was not emptied: its writer lost a lock");
+    }
   }
 }

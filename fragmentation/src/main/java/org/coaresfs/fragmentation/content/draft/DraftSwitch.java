@@ -2,9 +2,12 @@ package org.coaresfs.fragmentation.content.draft;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import org.coaresfs.fragmentation.content.resources.EvictionGuard;
 import org.coaresfs.fragmentation.content.resources.SharedResources;
+import org.coaresfs.fragmentation.content.workingcopy.DetachedCopy;
 import org.coaresfs.fragmentation.content.workingcopy.WorkingCopy;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.FileTimes;
@@ -15,9 +18,15 @@ public final class DraftSwitch {
   private final SharedResources resources;
   private final WorkingCopy own;
   private final EvictionGuard evictionGuard;
+  private final Consumer<Optional<DetachedCopy>> onGivenUp;
   private final AtomicReference<@Nullable OpenDraft> active = new AtomicReference<>();
 
-  public DraftSwitch(SharedResources resources, WorkingCopy own, EvictionGuard evictionGuard) {
+  public DraftSwitch(
+      SharedResources resources,
+      WorkingCopy own,
+      EvictionGuard evictionGuard,
+      Consumer<Optional<DetachedCopy>> onGivenUp) {
+    this.onGivenUp = onGivenUp;
     this.resources = resources;
     this.own = own;
     this.evictionGuard = evictionGuard;
@@ -46,6 +55,10 @@ public final class DraftSwitch {
     } else if (!diverting && active.compareAndSet(draft, null)) {
       own.invalidateCaches();
     }
+  }
+
+  void givenUp(Optional<DetachedCopy> worthKeeping) {
+    onGivenUp.accept(worthKeeping);
   }
 
   void closed(OpenDraft draft) {

@@ -3,13 +3,17 @@ package org.coaresfs.fragmentation.content.draft;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
 import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.Draft;
 import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.fragmentation.content.commit.StoredVersion;
 import org.coaresfs.fragmentation.content.resources.FairMutex;
 import org.coaresfs.fragmentation.content.resources.SharedResources;
+import org.coaresfs.fragmentation.content.workingcopy.DetachedCopy;
 import org.coaresfs.fragmentation.content.workingcopy.Reliance;
 import org.coaresfs.fragmentation.content.workingcopy.WorkingCopy;
 import org.coaresfs.fragmentation.index.Entries;
@@ -30,6 +34,7 @@ public final class OpenDraft implements Draft {
   private final AtomicBoolean closed = new AtomicBoolean();
   private long inlineBytes;
   private volatile Reliance reliance = Reliance.NONE;
+  private volatile boolean lockLost;
 
   /** Starts from a version whose blocks {@code held} keeps. */
   public OpenDraft(
@@ -66,16 +71,32 @@ public final class OpenDraft implements Draft {
   public FileVersion version() throws IOException {
     FileVersion version = turn.call(this::store);
     checkOpen();
-    reliance.checkHolders();
+    try {
+      reliance.checkHolders();
+    } catch (ContentException lost) {
+      lockLost = true;
+      throw lost;
+    }
     return version;
   }
 
   @Override
   public void setDiverting(boolean diverting) {
-    if (draftSwitch == null) {
-      throw new IllegalStateException("this draft belongs to no file");
+    draftSwitch().setDiverting(this, diverting && !closed.get());
+  }
+
+  @Override
+  public void giveUp() {
+    DraftSwitch file = draftSwitch();
+    if (lockLost) {
+      file.givenUp(Optional.empty());
+      return;
     }
-    draftSwitch.setDiverting(this, diverting && !closed.get());
+    DetachedCopy changes = copy.detach();
+    Uploads settled = resources.blocks().uploads();
+    settled.absorb(held);
+    List<Uploads> blocks = Stream.concat(changes.blocks().stream(), Stream.of(settled)).toList();
+    file.givenUp(Optional.of(new DetachedCopy(changes.root(), changes.times(), blocks)));
   }
 
   @Override
@@ -108,6 +129,13 @@ public final class OpenDraft implements Draft {
       held.close();
     }
     return new StoredVersion(resources, resources.scheduler().randomLong(), outcome.times(), root);
+  }
+
+  private DraftSwitch draftSwitch() {
+    if (draftSwitch == null) {
+      throw new IllegalStateException("this draft belongs to no file");
+    }
+    return draftSwitch;
   }
 
   private void checkOpen() throws IOException {

@@ -71,7 +71,8 @@ final class OpenFile implements FileContent {
     this.timer = new CommitTimer(resources, committer, files.evictionGuard(inode));
     this.recutter = new Recutter(resources, committer, timer, files.evictionGuard(inode));
     this.readAhead = resources.blocks().readAhead();
-    this.draftSwitch = new DraftSwitch(resources, own, files.evictionGuard(inode));
+    this.draftSwitch =
+        new DraftSwitch(resources, own, files.evictionGuard(inode), committer::draftGivenUp);
   }
 
   @Override

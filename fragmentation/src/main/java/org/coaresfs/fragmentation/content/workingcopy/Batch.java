@@ -82,6 +82,7 @@ final class Batch {
   void clear() {
     rewrite(hidden -> List.of());
     emptying = OptionalLong.empty();
+    reliance = Reliance.NONE;
     partial = false;
     failed = false;
   }

@@ -111,6 +111,11 @@ public final class WorkingCopy {
     holderAdmitted = true;
   }
 
+  /** The locks that a change would rely on if it were made now. */
+  public synchronized Reliance relianceNow() {
+    return reliance.stillHeld();
+  }
+
   /** Begins anew, as the version with this id has announced. No commit may be under way. */
   public synchronized void empty(long announcement) {
     run = null;
@@ -329,10 +334,6 @@ public final class WorkingCopy {
     run.write(data, fresh.uploads());
     changed(FileTimes.written(resources.now()));
     return run != before;
-  }
-
-  private synchronized Reliance relianceNow() {
-    return reliance.stillHeld();
   }
 
   private void changed(FileTimes times) {

@@ -1,0 +1,11 @@
+package org.coaresfs.namespace.names;
+
+import java.util.concurrent.CompletableFuture;
+
+/** Decides, each time that a change is about to be sent, whether it still may be. */
+public interface Permit {
+  Permit ALWAYS = () -> CompletableFuture.completedFuture(true);
+
+  /** Completes when the change may go. A failure becomes the change's own. It must not block. */
+  CompletableFuture<?> check();
+}
