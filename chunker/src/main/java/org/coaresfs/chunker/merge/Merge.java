@@ -15,6 +15,13 @@ public record Merge(List<Edit> patch, List<Change> changes) {
    */
   public record Change(Range base, Range mine, boolean prevailed) {}
 
+  /** The outcome in which their version stands as it is, and none of my changes prevails. */
+  Merge refused() {
+    return new Merge(
+        List.of(),
+        changes.stream().map(change -> new Change(change.base(), change.mine(), false)).toList());
+  }
+
   public boolean hasConflicts() {
     return changes.stream().anyMatch(change -> !change.prevailed());
   }

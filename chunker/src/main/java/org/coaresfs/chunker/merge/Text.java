@@ -8,7 +8,7 @@ import java.util.List;
  * Tells line-based text from everything else, without knowing its encoding. UTF-8, the ISO 8859
  * family, Shift JIS and the like pass. UTF-16, UTF-32, archives and images do not.
  */
-final class Text {
+public final class Text {
   static final byte NEWLINE = '\n';
   static final int MAX_LINE_BYTES = 64 << 10;
 
@@ -16,13 +16,14 @@ final class Text {
   private static final int SAMPLE_BYTES = 1 << 20;
   private static final String CONTROLS_IN_TEXT = "\u0007\b\t\n\u000b\f\r\u001a\u001b";
 
-  /** UTF-16's byte-order marks; and PDF, which can look like text but holds byte offsets. */
-  private static final List<String> BINARY_SIGNATURES = List.of("\377\376", "\376\377", "%PDF-");
+  /** UTF-16's byte-order marks; and PDF and ar, which can look like text but count bytes. */
+  private static final List<String> BINARY_SIGNATURES =
+      List.of("\377\376", "\376\377", "%PDF-", "!<arch>\n");
 
   private Text() {}
 
   /** Whether a file begins like a text. */
-  static boolean begins(Content content) {
+  public static boolean begins(Content content) {
     byte[] head = new Range(0, content.size()).head(HEAD_BYTES).readFrom(content);
     return BINARY_SIGNATURES.stream().noneMatch(new String(head, ISO_8859_1)::startsWith)
         && isLines(head);

@@ -37,6 +37,75 @@ public final class ThreeWayMerge {
 
   /** Merges my changes into their version, which came first and so wins every conflict. */
   public Merge into(Content theirs) {
+    return decide(overlaps(theirs), theirs);
+  }
+
+  /**
+   * Like {@link #into}, for a file that a program must be able to open. Binary content takes all of
+   * my changes or none, and none if its format would not survive a mixture.
+   */
+  public Merge intoIntact(Content theirs) {
+    Merge merge = into(theirs);
+    try {
+      if (merge.patch().isEmpty() || isText(merge, theirs)) {
+        return merge;
+      }
+      boolean breaks =
+          merge.hasConflicts()
+              || ((RigidFormats.include(mine) || RigidFormats.include(theirs))
+                  && !new ThreeWayMerge(base, theirs, division).changesNothing());
+      return breaks ? merge.refused() : merge;
+    } catch (BaseGoneException gone) {
+      return merge.refused();
+    }
+  }
+
+  /** Whether my version has the base's bytes, as far as can still be told. */
+  public boolean changesNothing() {
+    return myEdits.isEmpty();
+  }
+
+  /** What a version that may or may not descend from mine has made of my changes. */
+  public Survival survivalIn(Content later) {
+    Survival worst = Survival.KEPT;
+    for (Overlap overlap : overlaps(later)) {
+      if (overlap.theirs().isEmpty()) {
+        return Survival.UNDONE;
+      }
+      if (overlap.isContested() && !bothAgree(overlap, later) && !addsToMine(overlap, later)) {
+        worst = Survival.REWRITTEN;
+      }
+    }
+    return worst;
+  }
+
+  /** Whether the later version has my one edit, and another of its own right before or after. */
+  private boolean addsToMine(Overlap overlap, Content later) {
+    Range old = overlap.mine().get(0).replaced();
+    Range added = overlap.mine().get(0).replacement();
+    if (overlap.mine().size() > 1 || added.isEmpty() || isTooLong(added)) {
+      return false;
+    }
+    boolean isFirst = old.start() == overlap.base().start();
+    boolean isLast = old.end() == overlap.base().end();
+    Range there = overlap.inTheirs();
+    var bytes = new ByteDiff(later, mine);
+    try {
+      return (isFirst != isLast || old.isEmpty())
+          && ((isFirst && bytes.changesNothing(new Edit(there.head(added.length()), added)))
+              || (isLast && bytes.changesNothing(new Edit(there.tail(added.length()), added))));
+    } catch (BaseGoneException gone) {
+      return false;
+    }
+  }
+
+  private boolean isText(Merge merge, Content theirs) {
+    return Text.begins(mine)
+        && Text.begins(theirs)
+        && merge.changes().stream().allMatch(change -> Text.fills(mine, change.mine()));
+  }
+
+  private List<Overlap> overlaps(Content theirs) {
     List<Range> focus = myEdits.keySet().stream().map(Edit::replaced).toList();
     List<Edit> theirEdits =
         BlockDiff.between(base.blocks(), theirs.blocks(), focus, this::isVaried);
@@ -48,7 +117,7 @@ public final class ThreeWayMerge {
       long ceiling = i + 1 < coarse.size() ? coarse.get(i + 1).base().start() : base.size();
       overlaps.addAll(refine(coarse.get(i), theirs, new Range(floor, ceiling)));
     }
-    return decide(overlaps, theirs);
+    return overlaps;
   }
 
   private boolean isVaried(Range block) {

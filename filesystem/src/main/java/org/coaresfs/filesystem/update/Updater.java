@@ -12,6 +12,7 @@ import org.coaresfs.filesystem.OpenMode;
 import org.coaresfs.filesystem.Stat;
 import org.coaresfs.filesystem.Volume;
 import org.coaresfs.fragmentation.content.ContentStore;
+import org.coaresfs.fragmentation.merge.Comparison;
 import org.coaresfs.fragmentation.merge.Edition;
 import org.coaresfs.fragmentation.merge.Rebase;
 import org.coaresfs.fragmentation.merge.Rebase.Committed;
@@ -44,8 +45,13 @@ public record Updater(
         Clock.systemUTC());
   }
 
+  /** A merge that leaves binary files intact. */
   public Rebase rebase(Edition base, Edition mine) {
-    return new Rebase(contents, division, base, mine);
+    return new Rebase(contents, division, base, mine).by(Rebase.Rule.INTACT);
+  }
+
+  public Comparison comparison() {
+    return new Comparison(contents, division);
   }
 
   /** Commits into an open file, and then into each file that has replaced it under the name. */

@@ -11,6 +11,7 @@ import org.coaresfs.chunker.merge.Content;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.index.Extent;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An edition as a merge reads it. Failures travel as {@link UncheckedIOException}. Owned by the
@@ -31,7 +32,16 @@ final class EditionContent implements Content {
 
   private byte[] loaded = new byte[0];
 
+  private final @Nullable BaseBytes copy;
+
   EditionContent(ContentStore contents, Edition edition, boolean namesBaseBlocks) {
+    this(contents, edition, namesBaseBlocks, null);
+  }
+
+  /** With a copy, it asks the nodes for nothing. */
+  EditionContent(
+      ContentStore contents, Edition edition, boolean namesBaseBlocks, @Nullable BaseBytes copy) {
+    this.copy = copy;
     this.contents = contents;
     this.extents = edition.extents();
     this.namesBaseBlocks = namesBaseBlocks;
@@ -86,7 +96,11 @@ final class EditionContent implements Content {
     if (index != loadedIndex) {
       ByteBuffer buffer = ByteBuffer.allocate(Math.toIntExact(extents.get(index).length()));
       try {
-        contents.read(List.of(extents.get(index)), 0, buffer);
+        if (copy == null) {
+          contents.read(List.of(extents.get(index)), 0, buffer);
+        } else {
+          copy.read(offsets[index], buffer);
+        }
       } catch (IOException e) {
         throw namesBaseBlocks && isCollected(e)
             ? new BaseGoneException(e)

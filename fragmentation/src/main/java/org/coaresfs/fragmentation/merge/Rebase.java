@@ -39,26 +39,66 @@ public final class Rebase {
   /** A merge, and the version that it became. */
   public record Committed(Merged merged, FileVersion version) {}
 
+  /** How my version meets a file that others have changed. */
+  public enum Rule {
+    /** Region by region, whatever the content. */
+    REGIONS,
+    /** The same, but binary content that a mixture would break conflicts as a whole. */
+    INTACT,
+    /** It takes the place of theirs. */
+    REPLACE
+  }
+
+  /** Runs before each attempt to commit over a version. A failure prevents the commit. */
+  public interface Precaution {
+    Precaution NONE = theirs -> {};
+
+    void before(FileVersion theirs) throws IOException;
+  }
+
   private final ContentStore contents;
   private final Division division;
   private final Edition base;
   private final Edition mine;
+  private final Rule rule;
+  private final @Nullable BaseBytes baseBytes;
   private @Nullable ThreeWayMerge myChanges;
 
   public Rebase(ContentStore contents, Division division, Edition base, Edition mine) {
+    this(contents, division, base, mine, Rule.REGIONS, null);
+  }
+
+  private Rebase(
+      ContentStore contents,
+      Division division,
+      Edition base,
+      Edition mine,
+      Rule rule,
+      @Nullable BaseBytes baseBytes) {
+    this.rule = rule;
+    this.baseBytes = baseBytes;
     this.contents = contents;
     this.division = division;
     this.base = base;
     this.mine = mine;
   }
 
+  public Rebase by(Rule other) {
+    return new Rebase(contents, division, base, mine, other, baseBytes);
+  }
+
+  /** Reads the base from a copy rather than from the nodes. */
+  public Rebase reading(BaseBytes copy) {
+    return new Rebase(contents, division, base, mine, rule, copy);
+  }
+
   /** My changes to the base, as they turn out with no other writer. */
   public Merge alone() throws IOException {
-    return merge(new EditionContent(contents, base, true));
+    return merge(baseContent(), Rule.REGIONS);
   }
 
   public Merged onto(FileVersion theirs) throws IOException {
-    if (theirs.contentId() == base.contentId()) {
+    if (rule == Rule.REPLACE || theirs.contentId() == base.contentId()) {
       return new Merged(theirs, mine.extents(), Optional.empty());
     }
     Edition theirEdition = Edition.of(theirs);
@@ -66,7 +106,7 @@ public final class Rebase {
       return new Merged(theirs, mine.extents(), Optional.empty());
     }
     var theirContent = new EditionContent(contents, theirEdition, false);
-    Merge merge = merge(theirContent);
+    Merge merge = merge(theirContent, rule);
     return new Merged(theirs, patch(theirContent, merge), Optional.of(merge));
   }
 
@@ -76,12 +116,17 @@ public final class Rebase {
    * @param modified the time to set if the result is my version as it is; a merge sets the present
    */
   public Committed commit(FileContent file, Optional<Instant> modified) throws IOException {
+    return commit(file, modified, Precaution.NONE);
+  }
 
+  public Committed commit(FileContent file, Optional<Instant> modified, Precaution precaution)
+      throws IOException {
     Merged overtaken = null;
     for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       FileVersion theirs = file.committed();
       try {
         Merged merged = overtaken == null ? onto(theirs) : carry(overtaken, theirs);
+        precaution.before(theirs);
         Optional<Instant> time = merged.merge().isEmpty() ? modified : Optional.empty();
         Optional<FileVersion> result = file.replace(theirs.contentId(), merged.extents(), time);
         if (result.isPresent()) {
@@ -109,7 +154,9 @@ public final class Rebase {
     }
     Edition result = new Edition(mine.contentId(), overtaken.extents());
     Merged step =
-        new Rebase(contents, division, Edition.ofFormer(overtaken.theirs()), result).onto(theirs);
+        new Rebase(contents, division, Edition.ofFormer(overtaken.theirs()), result)
+            .by(rule)
+            .onto(theirs);
     return step.hasConflicts()
         ? onto(theirs)
         : new Merged(theirs, step.extents(), overtaken.merge());
@@ -120,19 +167,20 @@ public final class Rebase {
     return file.committed().contentId() != seen.contentId();
   }
 
-  private Merge merge(EditionContent theirs) throws IOException {
+  private Merge merge(EditionContent theirs, Rule by) throws IOException {
     try {
       if (myChanges == null) {
         myChanges =
-            new ThreeWayMerge(
-                new EditionContent(contents, base, true),
-                new EditionContent(contents, mine, true),
-                division);
+            new ThreeWayMerge(baseContent(), new EditionContent(contents, mine, true), division);
       }
-      return myChanges.into(theirs);
+      return by == Rule.INTACT ? myChanges.intoIntact(theirs) : myChanges.into(theirs);
     } catch (UncheckedIOException e) {
       throw e.getCause();
     }
+  }
+
+  private EditionContent baseContent() {
+    return new EditionContent(contents, base, true, baseBytes);
   }
 
   private List<Extent> patch(EditionContent theirs, Merge merge) {
