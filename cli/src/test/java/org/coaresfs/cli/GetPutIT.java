@@ -73,10 +73,46 @@ class GetPutIT {
   }
 
   @Test
-  void putWithoutABaseReplacesAndSaysSo() {
-    String said = run("echo old >$A/f; echo new >f; put f $D; cmp f $B/f").succeeded();
+  void getKeepsAFileThatHasNoBaseUnlessItIsTheSame() {
+    run("""
+        seq 9 >$A/f; echo 'a day of work' >f; get $D/f f
+        cmp f $A/f; [ "$(cat f.conflict-local-*)" = 'a day of work' ]
+        mv f moved; get $D/f moved; [ "$(echo moved*)" = moved ]
+        """)
+        .succeeded();
+  }
 
-    assertThat(said).startsWith("Replaced");
+  @Test
+  void putWithoutABaseReplacesAndKeepsWhatWasThere() {
+    String said =
+        run("""
+            echo old >$A/f; echo new >f; put f $D; cmp f $B/f
+            mv f moved; put moved $D/f; [ "$(cat $B/f.conflict-*)" = old ]
+            """)
+            .succeeded();
+
+    assertThat(said).startsWith("Replaced").containsOnlyOnce("f.conflict-");
+  }
+
+  @Test
+  void linesStillMergeAfterTheBaseWasCollected() {
+    run("seq 20000 | sed \"s|^|$D |\" >$A/f; get $D/f f; sed -i 1s/$/ann/ $A/f").succeeded();
+    mounts.cluster().admin("gc");
+
+    run("sed -i 3s/$/bob/ f; put f $D/f; sed 1s/$/ann/ f | cmp - $B/f").succeeded();
+  }
+
+  @Test
+  void anArchiveConflictsAsAWhole() {
+    run("""
+        head -c 3M /dev/urandom | gzip -1 >$A/f; get $D/f f
+        echo ann | dd of=$A/f bs=1k seek=500 conv=notrunc status=none; cp $A/f first
+        echo bob | dd of=f bs=1k seek=2500 conv=notrunc status=none
+        exec "$COARESFS" put $SEEDS f $D/f
+        """)
+        .refused(3, "theirs stands", "f.conflict-");
+
+    run("cmp first $B/f; cmp f $B/f.conflict-*").succeeded();
   }
 
   @Test

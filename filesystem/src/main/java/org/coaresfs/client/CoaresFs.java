@@ -3,9 +3,11 @@ package org.coaresfs.client;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.channels.FileChannel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.coaresfs.filesystem.Caller;
@@ -21,6 +23,8 @@ import org.coaresfs.filesystem.update.Name;
 import org.coaresfs.filesystem.update.Updater;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.fs.ClientSettings;
+import org.coaresfs.fragmentation.merge.BaseBytes;
+import org.coaresfs.fragmentation.merge.Rebase.Rule;
 import org.coaresfs.namespace.names.RenameMode;
 import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.codec.Bytes;
@@ -106,15 +110,39 @@ public final class CoaresFs implements Closeable {
     if (baseBytes == content) {
       throw new IllegalArgumentException("base and content are one array; edit a copy");
     }
+    Optional<BaseBytes> copy =
+        Optional.of((position, into) -> into.put(baseBytes, (int) position, into.remaining()));
     try {
       Staging changes = Staging.ofChanges(base, baseBytes, content);
-      return VolumePath.on(path, file -> writes.update(file, base, changes));
+      return VolumePath.on(path, file -> writes.update(file, base, changes, Rule.REGIONS, copy));
     } catch (ContentException e) {
       if (e.reason() != ContentException.Reason.MISSING_BLOCK) {
         throw e;
       }
-      return update(path, base, content);
+      return VolumePath.on(
+          path, file -> writes.update(file, base, Staging.of(content), Rule.REGIONS, copy));
     }
+  }
+
+  /**
+   * An update by the rules of a mount: a binary file conflicts as a whole if any region does, or if
+   * its format holds offsets or checksums.
+   *
+   * @param baseCopy a local file with exactly the bytes of {@code base}, with which lines still
+   *     merge after the base has been collected
+   */
+  public Update save(String path, Version base, Optional<FileChannel> baseCopy, InputStream content)
+      throws IOException {
+    if (baseCopy.isPresent()) {
+      base.checkSize(baseCopy.get().size());
+    }
+    Optional<BaseBytes> copy =
+        baseCopy.map(
+            local ->
+                (position, into) ->
+                    into.put(Snapshot.readFully(local, position, into.remaining())));
+    return VolumePath.on(
+        path, file -> writes.update(file, base, Staging.of(content), Rule.INTACT, copy));
   }
 
   /**
@@ -137,6 +165,11 @@ public final class CoaresFs implements Closeable {
   /** The same for a stream, which is read to its end in bounded memory, and not closed. */
   public Version write(String path, InputStream content) throws IOException {
     return VolumePath.on(path, file -> writes.write(file, Staging.of(content)));
+  }
+
+  /** Like {@code write}, but first keeps what the file held as a conflict copy. */
+  public Replaced replace(String path, InputStream content) throws IOException {
+    return VolumePath.on(path, file -> writes.replace(file, Staging.of(content)));
   }
 
   /**

@@ -8,14 +8,17 @@ import org.coaresfs.filesystem.FileHandle;
 import org.coaresfs.filesystem.OpenMode;
 import org.coaresfs.filesystem.Stat;
 import org.coaresfs.filesystem.update.ConflictCopy;
+import org.coaresfs.filesystem.update.DisplacedCopy;
 import org.coaresfs.filesystem.update.Name;
 import org.coaresfs.filesystem.update.Updater;
 import org.coaresfs.fragmentation.content.Draft;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.FileVersion;
+import org.coaresfs.fragmentation.merge.BaseBytes;
 import org.coaresfs.fragmentation.merge.Edition;
 import org.coaresfs.fragmentation.merge.Rebase;
 import org.coaresfs.fragmentation.merge.Rebase.Committed;
+import org.coaresfs.fragmentation.merge.Rebase.Rule;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
 
@@ -34,11 +37,19 @@ record FileWrites(Updater updater, Caller caller) {
   }
 
   Update update(VolumePath path, Version base, Staging content) throws IOException {
+    return update(path, base, content, Rule.REGIONS, Optional.empty());
+  }
+
+  Update update(
+      VolumePath path, Version base, Staging content, Rule rule, Optional<BaseBytes> baseBytes)
+      throws IOException {
     Name name = writableName(path);
     try (Draft draft = updater.contents().draft()) {
       Edition mine = content.into(draft);
       try (Target target = openOrCreate(name)) {
-        Rebase rebase = updater.rebase(target.isNew ? Edition.EMPTY : base.edition(), mine);
+        Rebase rebase =
+            updater.rebase(target.isNew ? Edition.EMPTY : base.edition(), mine).by(rule);
+        rebase = baseBytes.map(rebase::reading).orElse(rebase);
         Merge alone = rebase.alone();
         Committed committed = updater.commit(caller, name, target.file, rebase);
         Optional<Merge> merge = committed.merged().merge();
@@ -64,6 +75,30 @@ record FileWrites(Updater updater, Caller caller) {
             return committed(written.get(), mine);
           }
         }
+      }
+    }
+  }
+
+  Replaced replace(VolumePath path, Staging content) throws IOException {
+    Name name = writableName(path);
+    try (Draft draft = updater.contents().draft()) {
+      Edition mine = content.into(draft);
+      try (Target target = openOrCreate(name);
+          var copy = new DisplacedCopy(updater, caller)) {
+        Rebase.Precaution keepDisplaced =
+            theirs -> {
+              if (theirs.size() > 0 && !updater.comparison().same(Edition.of(theirs), mine)) {
+                copy.keep(name, target.file.knownStat(), theirs);
+              }
+            };
+        Committed committed =
+            updater
+                .rebase(Edition.EMPTY, mine)
+                .by(Rule.REPLACE)
+                .commit(target.file.content(), Optional.empty(), keepDisplaced);
+        return new Replaced(
+            committed(committed.version(), mine),
+            copy.name().map(kept -> path.sibling(kept.bytes().toUtf8())));
       }
     }
   }

@@ -137,8 +137,7 @@ public final class Snapshot {
     return ByteBuffer.wrap(bytes, (int) position, length);
   }
 
-  private static ByteBuffer readFully(FileChannel file, long position, int length)
-      throws IOException {
+  static ByteBuffer readFully(FileChannel file, long position, int length) throws IOException {
     ByteBuffer bytes = ByteBuffer.allocate(length);
     while (bytes.hasRemaining()) {
       if (file.read(bytes, position + bytes.position()) < 0) {

@@ -25,7 +25,7 @@ import picocli.CommandLine.Spec;
     description = {
       "Copy a file out of a volume, without a mount.",
       "Only blocks that LOCAL lacks are fetched. The version is remembered as the base for 'put'."
-          + " Edits to LOCAL that were never put are kept beside it."
+          + " If LOCAL was edited, or did not come from PATH, it is kept under another name."
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class GetCommand implements Callable<Integer> {
@@ -50,8 +50,10 @@ public final class GetCommand implements Callable<Integer> {
     try (CoaresFs volume = connection.connect(nodes)) {
       Snapshot snapshot = volume.read(remote);
       Path place = RememberedBase.place(volume.volumeId(), remote, local.path());
+      BaseCopy copy = BaseCopy.of(place);
       Bytes digest = download(snapshot, local, RememberedBase.load(place));
       new RememberedBase(snapshot.version(), digest).store(place);
+      copy.keep(local.path(), spec.commandLine().getErr());
     }
     return 0;
   }
@@ -76,14 +78,16 @@ public final class GetCommand implements Callable<Integer> {
     }
   }
 
-  /** Returns the local file's digest if it was edited since its base. */
+  /**
+   * Returns the local file's digest if it may hold edits: it differs from its base, or has none.
+   */
   private static Optional<Bytes> refresh(
       Snapshot snapshot, LocalFile local, Optional<RememberedBase> base, FileChannel target)
       throws IOException {
     try (FileChannel earlier = FileChannel.open(local.path())) {
       if (base.isEmpty()) {
         snapshot.copyTo(target, earlier, Optional.empty());
-        return Optional.empty();
+        return earlier.size() == 0 ? Optional.empty() : Optional.of(LocalFile.digest(earlier));
       }
       Bytes digest = LocalFile.digest(earlier);
       boolean edited = !digest.equals(base.get().digest());
@@ -103,6 +107,8 @@ public final class GetCommand implements Callable<Integer> {
     Files.move(local, copy);
     spec.commandLine()
         .getOut()
-        .println(Printable.escape("Edits that were never put are kept in " + copy));
+        .println(
+            Printable.escape(
+                "What " + local + " held may never have been put, and is kept in " + copy));
   }
 }

@@ -2,6 +2,7 @@ package org.coaresfs.cli.transfer;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.channels.FileChannel;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.security.DigestInputStream;
@@ -14,6 +15,7 @@ import org.coaresfs.cli.process.Failure;
 import org.coaresfs.cli.process.Printable;
 import org.coaresfs.client.CoaresFs;
 import org.coaresfs.client.FileInfo;
+import org.coaresfs.client.Replaced;
 import org.coaresfs.client.Update;
 import org.coaresfs.client.Version;
 import org.coaresfs.protocol.codec.Bytes;
@@ -28,7 +30,8 @@ import picocli.CommandLine.Spec;
     name = "put",
     description = {
       "Copy a file into a volume, merging with what others saved.",
-      "The base is the last get or put between LOCAL and PATH; with none, PATH is replaced."
+      "The base is the last get or put between LOCAL and PATH; with none, PATH is replaced,"
+          + " and what it held is kept beside it."
           + " On a conflict the exit code is 3, and your whole version is kept beside PATH."
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
@@ -58,16 +61,29 @@ public final class PutCommand implements Callable<Integer> {
         CoaresFs volume = connection.connect(nodes)) {
       String remote = remotePath(volume);
       Path place = RememberedBase.place(volume.volumeId(), remote, local.path());
-      Optional<Version> base = RememberedBase.load(place).map(RememberedBase::version);
+      BaseCopy copy = BaseCopy.of(place);
+      Optional<RememberedBase> base = RememberedBase.load(place);
       if (base.isEmpty() && find(volume, remote).filter(file -> file.size() > 0).isPresent()) {
-        Version written = volume.write(remote, content);
-        new RememberedBase(written, Bytes.wrap(digest.digest())).store(place);
-        say("Replaced " + remote + " without merging: " + source + " did not come from a get");
+        Replaced replaced = volume.replace(remote, content);
+        say(
+            "Replaced %s without merging: %s did not come from a get%s"
+                .formatted(
+                    remote,
+                    source,
+                    replaced.copy().map("; what it held is in "::concat).orElse("")));
+        new RememberedBase(replaced.version(), Bytes.wrap(digest.digest())).store(place);
+        copy.keep(local.path(), spec.commandLine().getErr());
         return 0;
       }
-      Update update = volume.update(remote, base.orElse(Version.EMPTY), content);
+      Update update;
+      try (FileChannel bytes =
+          base.isEmpty() ? null : copy.open(base.get().digest()).orElse(null)) {
+        Version version = base.map(RememberedBase::version).orElse(Version.EMPTY);
+        update = volume.save(remote, version, Optional.ofNullable(bytes), content);
+      }
       Optional<Failure> conflict = keepIfConflicting(volume, remote, update, local);
       new RememberedBase(update.nextBase(), Bytes.wrap(digest.digest())).store(place);
+      copy.keep(local.path(), spec.commandLine().getErr());
       if (conflict.isPresent()) {
         throw conflict.get();
       }
@@ -84,9 +100,13 @@ public final class PutCommand implements Callable<Integer> {
     if (update.conflicts().isEmpty()) {
       return Optional.empty();
     }
+    String regions = Regions.describe(update.conflicts(), local.path());
     String conflict =
-        "conflict in %s: others changed %s of %s first; your other changes landed, and "
-            .formatted(remote, Regions.describe(update.conflicts(), local.path()), source);
+        update.conflicts().size() < update.regions().size()
+            ? "conflict in %s: others changed %s of %s first; your other changes landed, and "
+                .formatted(remote, regions, source)
+            : "conflict in %s: others changed it first, and %s of %s cannot be merged; theirs stands, and "
+                .formatted(remote, regions, source);
     try {
       String copy = volume.keepConflictCopy(remote, update);
       return Optional.of(

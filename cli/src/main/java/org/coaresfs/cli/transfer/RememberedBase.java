@@ -28,13 +28,18 @@ record RememberedBase(Version version, Bytes digest) {
 
   /** Makes the directory too, so that a transfer fails early if it could not be remembered. */
   static Path place(String volumeId, String remote, Path local) throws IOException {
-    Path directory = UserDirectories.state().resolve("bases");
-    // A base holds the bytes of a small file.
+    Path directory = privateDirectory("bases");
+    String pair = String.join("\0", volumeId, remote, local.toString());
+    return directory.resolve(BlockId.of(Bytes.wrap(pair.getBytes(UTF_8))).toBytes().toHex());
+  }
+
+  /** A directory of the user's state that nobody else can read, since bases hold content. */
+  static Path privateDirectory(String name) throws IOException {
+    Path directory = UserDirectories.state().resolve(name);
     Files.createDirectories(
         directory,
         PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
-    String pair = String.join("\0", volumeId, remote, local.toString());
-    return directory.resolve(BlockId.of(Bytes.wrap(pair.getBytes(UTF_8))).toBytes().toHex());
+    return directory;
   }
 
   static Optional<RememberedBase> load(Path place) throws IOException {
