@@ -201,7 +201,7 @@ class MergeSavesIT {
   }
 
   @Test
-  void readingTheFileAgainMovesTheBase() {
+  void aSaveThatLacksWhatItsSessionReadLastKeepsThatAsACopy() {
     edit(
         "redirect",
         """
@@ -210,7 +210,7 @@ class MergeSavesIT {
         save ann $A/f.txt '10s/$/ by ann/'
         cat $B/f.txt >/dev/null
         save bob $B/f.txt '20s/$/ by bob/'
-        both bob; no_copies
+        both bob; cmp ann $A/f.conflict-*
         """);
   }
 

@@ -34,6 +34,11 @@ public interface FileHandle extends Closeable {
   /** Fills the buffer, and stops short only at the end of the file. */
   int read(Caller caller, long offset, ByteBuffer into) throws IOException;
 
+  /** Whether it must be asked for what is read through it, even if a cache above has the bytes. */
+  default boolean watchesReads() {
+    return false;
+  }
+
   /** The first offset from {@code offset} on that is not in a hole, if there is one. */
   default OptionalLong seekData(long offset) throws IOException {
     return content().seekData(offset);

@@ -125,6 +125,7 @@ record Opening(Adapter mount, Origin origin, OpenFlags flags) {
       // The file no longer passes for one without blocks.
       mount.kernel().dropAttributes(stat.inode());
     }
-    return new Opened(mount.descriptors().add(descriptor), stale.isEmpty(), direct);
+    boolean keepsPages = stale.isEmpty() && !file.watchesReads();
+    return new Opened(mount.descriptors().add(descriptor), keepsPages, direct);
   }
 }

@@ -5,8 +5,6 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.OptionalLong;
-import org.coaresfs.filesystem.Caller;
-import org.coaresfs.filesystem.saves.Bases.Base;
 import org.coaresfs.filesystem.update.Name;
 import org.coaresfs.protocol.codec.Bytes;
 
@@ -21,12 +19,20 @@ final class Backups {
   private static final Duration LONGEST_BACKUP = Duration.ofMinutes(10);
 
   /** The base from before a backup, and the file itself if the backup renamed it. */
-  record Backup(Base base, OptionalLong displacedInode) {}
+  record Backup(Basis basis, OptionalLong displacedInode) {}
 
-  private record Key(Name original, int threadId) {}
+  private record Key(Name original, Program editor) {}
 
   private final Bases bases;
   private final Cache<Key, Backup> backups =
+      Caffeine.newBuilder()
+          .executor(Runnable::run)
+          .maximumSize(MAX_BACKUPS)
+          .expireAfterWrite(LONGEST_BACKUP)
+          .build();
+
+  /** Bases from before an open that has not been closed: vim opens the file before its backup. */
+  private final Cache<Key, Basis> beforeOpen =
       Caffeine.newBuilder()
           .executor(Runnable::run)
           .maximumSize(MAX_BACKUPS)
@@ -37,26 +43,38 @@ final class Backups {
     this.bases = bases;
   }
 
-  void created(Caller caller, Name name) {
-    originalOf(name).ifPresent(original -> begin(caller, original, OptionalLong.empty()));
+  static boolean isBackupOf(Name backup, Name original) {
+    return originalOf(backup).equals(Optional.of(original));
   }
 
-  void renamed(Caller caller, Name from, Name to, long inode) {
-    if (originalOf(to).equals(Optional.of(from))) {
-      begin(caller, from, OptionalLong.of(inode));
+  /** Call it before the open counts as a read, and run the result when the file is closed. */
+  Runnable opening(Program editor, Name name) {
+    Key key = new Key(name, editor);
+    Optional<Basis> own = bases.ownedBy(editor, name);
+    own.ifPresent(basis -> beforeOpen.put(key, basis));
+    return () -> own.ifPresent(basis -> beforeOpen.asMap().remove(key, basis));
+  }
+
+  void created(Program editor, Name name) {
+    originalOf(name).ifPresent(original -> begin(editor, original, OptionalLong.empty()));
+  }
+
+  void renamed(Program editor, Name from, Name to, long inode) {
+    if (isBackupOf(to, from)) {
+      begin(editor, from, OptionalLong.of(inode));
     }
   }
 
-  /** The backup that the caller made of the name. It serves one save. */
-  Optional<Backup> take(Caller caller, Name original) {
-    return Optional.ofNullable(backups.asMap().remove(new Key(original, caller.threadId())));
+  /** The backup that the editor made of the name. It serves one save. */
+  Optional<Backup> take(Program editor, Name original) {
+    return Optional.ofNullable(backups.asMap().remove(new Key(original, editor)));
   }
 
-  private void begin(Caller caller, Name original, OptionalLong displacedInode) {
-    if (caller.threadId() != 0) {
-      Key key = new Key(original, caller.threadId());
-      bases.of(original).ifPresent(base -> backups.put(key, new Backup(base, displacedInode)));
-    }
+  private void begin(Program editor, Name original, OptionalLong displacedInode) {
+    Key key = new Key(original, editor);
+    Optional.ofNullable(beforeOpen.asMap().remove(key))
+        .or(() -> bases.of(editor, original))
+        .ifPresent(basis -> backups.put(key, new Backup(basis, displacedInode)));
   }
 
   private static Optional<Name> originalOf(Name backup) {

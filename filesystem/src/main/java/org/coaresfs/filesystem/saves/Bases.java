@@ -1,78 +1,199 @@
 package org.coaresfs.filesystem.saves;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
-import java.io.IOException;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.coaresfs.filesystem.saves.Basis.Source;
 import org.coaresfs.filesystem.update.Name;
-import org.coaresfs.fragmentation.content.FileVersion;
-import org.coaresfs.fragmentation.merge.Edition;
 
 /**
- * The version that this mount last read or saved under each name. Its monitor guards it.
- *
- * <p>Ids are small and are kept for many names. Versions are kept for fewer: with only the id left,
- * a save still notices another writer, and becomes a conflict.
+ * Who on this mount has read or saved which version under each name, by content id. Its monitor
+ * guards it, and is never held while the process table is read. Only {@link #read}, {@link #of} and
+ * {@link #sweep} read that table, so the others may be called during a flush.
  */
 final class Bases {
-  static final int MAX_NAMES = 200_000;
+  static final Duration RECENT = Duration.ofMinutes(10);
+  static final int MAX_ENTRIES = 100_000;
 
-  private static final long MAX_VERSION_BYTES = 32 << 20;
-  private static final int LEAST_VERSION_BYTES = 1 << 10;
-  private static final int MOST_VERSION_BYTES = 32 << 10;
+  private static final int MAX_HOLDERS = 10_000;
 
-  /** A base whose index is read only when a save needs it. */
-  record Base(long contentId, Optional<FileVersion> version) {
-    Edition edition() throws IOException {
-      return version.isPresent() ? Edition.ofFormer(version.get()) : Edition.lost(contentId);
+  /** Whoever has read more names than this is searching, not editing. */
+  private static final int MAX_EDITED_NAMES = 4096;
+
+  private static final String MOUNT = "the mount";
+
+  private final ProcessTable table;
+  private final Clock clock;
+
+  /** Only for names that the process has read. */
+  private final Ledger<Program, Trail> processes = new Ledger<>(MAX_ENTRIES, MAX_HOLDERS);
+
+  private final Ledger<Long, SessionTrail> sessions = new Ledger<>(MAX_ENTRIES, MAX_HOLDERS);
+
+  /** The reads of each name, by any process, that no change on this mount has used up. */
+  private final Ledger<String, Trail> anybody = new Ledger<>(MAX_ENTRIES, 1);
+
+  Bases(ProcessTable table, Clock clock) {
+    this.table = table;
+    this.clock = clock;
+  }
+
+  /** A read is {@code certain} if its reader cannot be holding an older version. */
+  void read(Program reader, Name name, long contentId, boolean certain) {
+    dropIfOver(reader, name);
+    synchronized (this) {
+      SessionTrail shared =
+          sessions
+              .get(reader.session(), name)
+              .map(former -> former.read(reader, contentId, clock.instant()))
+              .orElseGet(() -> SessionTrail.ofRead(reader, contentId, clock.instant()));
+      sessions.put(reader.session(), name, shared);
+      if (reader.isSeen()) {
+        // rsync opens the file that it replaces, but saves what its session read before.
+        Trail own =
+            processes
+                .get(reader.identity(), name)
+                .map(trail -> trail.read(contentId))
+                .orElseGet(shared.trail()::forNewcomer);
+        processes.put(reader.identity(), name, certain ? Trail.ofRead(contentId) : own);
+      }
+      Trail all = anybody.get(MOUNT, name).orElse(Trail.ofRead(contentId));
+      anybody.put(MOUNT, name, all.read(contentId));
     }
   }
 
-  /** Oldest first. */
-  private final Map<Name, Long> contentIds = new LinkedHashMap<>();
-
-  private final Cache<Long, FileVersion> versions =
-      Caffeine.newBuilder()
-          .executor(Runnable::run)
-          .maximumWeight(MAX_VERSION_BYTES)
-          .weigher((Long id, FileVersion version) -> heapBytes(version))
-          .build();
-
-  synchronized void remember(Name name, FileVersion version) {
-    versions.put(version.contentId(), version);
-    remember(name, version.contentId());
+  /** The basis for a save by this program, if it has read the name itself. */
+  synchronized Optional<Basis> ownedBy(Program saver, Name name) {
+    return processes.get(saver.identity(), name).map(trail -> new Basis(Source.OWN_READ, trail));
   }
 
-  synchronized Optional<Base> of(Name name) {
-    return Optional.ofNullable(contentIds.get(name))
-        .map(id -> new Base(id, Optional.ofNullable(versions.getIfPresent(id))));
-  }
-
-  synchronized void move(Name from, Name to) {
-    Long contentId = contentIds.remove(from);
-    forget(to);
-    if (contentId != null) {
-      remember(to, contentId);
+  /** The basis for a save by this program. With none, the save is an ordinary write. */
+  Optional<Basis> of(Program saver, Name name) {
+    dropIfOver(saver, name);
+    synchronized (this) {
+      return ownedBy(saver, name)
+          .or(() -> sessions.get(saver.session(), name).flatMap(shared -> lend(shared, saver)))
+          .or(
+              () ->
+                  anybody
+                      .get(MOUNT, name)
+                      .map(all -> new Basis(Source.UNRELATED, all.forNewcomer())));
     }
   }
 
-  synchronized void forget(Name name) {
-    contentIds.remove(name);
-  }
-
-  private void remember(Name name, long contentId) {
-    contentIds.remove(name);
-    contentIds.put(name, contentId);
-    if (contentIds.size() > MAX_NAMES) {
-      contentIds.remove(contentIds.keySet().iterator().next());
+  /** The program has saved this as the whole content, before any merge. */
+  synchronized void saved(Program saver, Name name, long contentId, Optional<Basis> basis) {
+    boolean own = basis.filter(used -> used.source() == Source.OWN_READ).isPresent();
+    if (own || processes.get(saver.identity(), name).isPresent()) {
+      processes.put(saver.identity(), name, Trail.ofSave(contentId));
+    }
+    Optional<SessionTrail> shared = sessions.get(saver.session(), name);
+    // A save from a base of its own says nothing of what the others in the session hold.
+    Optional<Trail.Step> earlier =
+        shared
+            .filter(former -> own && former.reads().filter(r -> r.byOthersToo()).isPresent())
+            .flatMap(former -> former.trail().earlier());
+    Trail next = new Trail(new Trail.Step(contentId, Trail.Way.SAVED), earlier);
+    sessions.put(
+        saver.session(),
+        name,
+        shared
+            .map(former -> former.saved(saver, next))
+            .orElseGet(() -> SessionTrail.ofSave(saver, contentId)));
+    if (basis.filter(used -> used.source() == Source.UNRELATED).isPresent()) {
+      // The reader may save this way again, as an editor does through sudo.
+      anybody.put(MOUNT, name, Trail.ofSave(contentId));
+    } else {
+      anybody.remove(MOUNT, name);
     }
   }
 
-  /** A small file lies inline, a large one has a full root, and a saved one lists every block. */
-  private static int heapBytes(FileVersion version) {
-    long root = LEAST_VERSION_BYTES + Math.min(version.size(), MOST_VERSION_BYTES);
-    return (int) Math.min(MAX_VERSION_BYTES / 4, root + version.size() / 2048);
+  /** The program has overwritten, appended or cut off a part. That makes no base, but moves one. */
+  synchronized void changed(Program writer, Name name, long before, long after) {
+    processes
+        .get(writer.identity(), name)
+        .ifPresent(trail -> processes.put(writer.identity(), name, trail.changed(before, after)));
+    sessions
+        .get(writer.session(), name)
+        .ifPresent(shared -> sessions.put(writer.session(), name, shared.changed(before, after)));
+    anybody.remove(MOUNT, name);
+  }
+
+  /** Other processes keep their bases, since they will save under the name that they read. */
+  synchronized void move(Program mover, Name from, Name to) {
+    processes.move(mover.identity(), from, to);
+    sessions.move(mover.session(), from, to);
+    anybody.move(MOUNT, from, to);
+  }
+
+  synchronized void forget(Program remover, Name name) {
+    processes.remove(remover.identity(), name);
+    sessions.remove(remover.session(), name);
+    anybody.remove(MOUNT, name);
+  }
+
+  /**
+   * Forgets the processes that have ended.
+   *
+   * @return the versions that somebody may be editing, first those of whoever has fewest
+   */
+  List<Long> sweep() {
+    List<Program> known;
+    synchronized (this) {
+      known = processes.holders();
+    }
+    List<Program> ended = known.stream().filter(program -> !table.isRunning(program)).toList();
+    synchronized (this) {
+      ended.forEach(processes::drop);
+      Stream<List<Trail>> shared =
+          sessions.ofSmallHolders(MAX_EDITED_NAMES).values().stream()
+              .map(all -> all.stream().filter(this::isRecent).map(SessionTrail::trail).toList());
+      return Stream.concat(processes.ofSmallHolders(MAX_EDITED_NAMES).values().stream(), shared)
+          .sorted(Comparator.comparingInt(List::size))
+          .flatMap(List::stream)
+          .flatMap(trail -> Stream.concat(Stream.of(trail.newest()), trail.earlier().stream()))
+          .map(Trail.Step::contentId)
+          .distinct()
+          .limit(MAX_EDITED_NAMES)
+          .toList();
+    }
+  }
+
+  private Optional<Basis> lend(SessionTrail shared, Program saver) {
+    boolean savedItself = saver.isSeen() && shared.saver().equals(Optional.of(saver));
+    if (savedItself || isRecent(shared)) {
+      return Optional.of(new Basis(Source.INFERRED, shared.trail()));
+    }
+    return shared.reads().map(old -> new Basis(Source.UNRELATED, shared.trail()));
+  }
+
+  private boolean isRecent(SessionTrail shared) {
+    return shared
+        .reads()
+        .filter(read -> read.time().plus(RECENT).isAfter(clock.instant()))
+        .isPresent();
+  }
+
+  /** A save by a process that has ended is nobody's base, nor is a read in a former session. */
+  private void dropIfOver(Program asking, Name name) {
+    SessionTrail shared;
+    synchronized (this) {
+      shared = sessions.get(asking.session(), name).orElse(null);
+    }
+    if (shared == null) {
+      return;
+    }
+    Optional<Program> owner = shared.owner().filter(Program::isSeen);
+    if (owner.filter(by -> !by.equals(asking) && !table.isRunning(by)).isPresent()
+        || (!shared.member().equals(asking) && table.hasLostItsSession(shared.member()))) {
+      synchronized (this) {
+        if (sessions.get(asking.session(), name).equals(Optional.of(shared))) {
+          sessions.remove(asking.session(), name);
+        }
+      }
+    }
   }
 }

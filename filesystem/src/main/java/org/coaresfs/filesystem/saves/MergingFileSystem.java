@@ -11,28 +11,31 @@ import org.coaresfs.filesystem.FileHandle;
 import org.coaresfs.filesystem.OpenMode;
 import org.coaresfs.filesystem.Rename;
 import org.coaresfs.filesystem.Stat;
-import org.coaresfs.filesystem.saves.Bases.Base;
 import org.coaresfs.filesystem.update.Name;
 import org.coaresfs.filesystem.update.Updater;
-import org.coaresfs.namespace.names.RenameMode;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** A file system on which saves are merged. Thread-safe: each of its parts guards itself. */
 public final class MergingFileSystem extends ForwardingFileSystem implements Closeable {
-  private final Updater updater;
-  private final Bases bases = new Bases();
-  private final Backups backups = new Backups(bases);
+  private final ProcessTable processes = ProcessTable.ofThisHost();
+  private final Bases bases;
+  private final Removals removals;
   private final SavedFiles files;
   private final Opener opener;
+  private final Renamer renamer;
   private final SaveTimer timer;
 
   /** Lies over the updater's file system. */
   public MergingFileSystem(Updater updater) {
     super(updater.files());
-    this.updater = updater;
-    this.files = new SavedFiles(updater, bases);
-    this.opener = new Opener(plain, bases, backups, files);
-    this.timer = new SaveTimer(files);
+    this.bases = new Bases(processes, updater.clock());
+    var witness = new Witness(processes, bases, new Versions(updater.comparison()));
+    var backups = new Backups(bases);
+    this.removals = new Removals(updater, bases);
+    this.files = new SavedFiles(updater);
+    this.opener = new Opener(plain, witness, backups, removals, files);
+    this.renamer = new Renamer(updater, witness, backups, removals, files);
+    this.timer = new SaveTimer(files, witness, removals);
   }
 
   @Override
@@ -49,29 +52,22 @@ public final class MergingFileSystem extends ForwardingFileSystem implements Clo
 
   @Override
   public Rename.Moved rename(Caller caller, Rename rename) throws IOException {
-    Name from = name(rename.parent(), rename.name());
-    Name to = name(rename.newParent(), rename.newName());
-    Optional<Base> base = bases.of(to);
-    if (base.isPresent()
-        && rename.mode() == RenameMode.REPLACE
-        && rename.expectedTarget().isEmpty()
-        && !from.equals(to)) {
-      Optional<Rename.Moved> saved = save(caller, rename, from, to, base.get());
-      if (saved.isPresent()) {
-        return saved.get();
-      }
-    }
-    Rename.Moved moved = plain.rename(caller, rename);
-    backups.renamed(caller, from, to, moved.inode());
-    bases.move(from, to);
-    files.renamed(moved.inode(), to);
-    return moved;
+    return renamer.rename(caller, rename);
   }
 
   @Override
   public void unlink(Caller caller, long parent, Bytes name) throws IOException {
-    plain.unlink(caller, parent, name);
-    bases.forget(name(parent, name));
+    Program remover = processes.of(caller);
+    Name removed = name(parent, name);
+    removals.remove(
+        caller,
+        remover,
+        removed,
+        () -> {
+          plain.unlink(caller, parent, name);
+          return true;
+        });
+    bases.forget(remover, removed);
   }
 
   @Override
@@ -84,7 +80,7 @@ public final class MergingFileSystem extends ForwardingFileSystem implements Clo
     try {
       Stat stat = file.get().use(null, () -> plain.setAttributes(caller, inode, changes));
       if (changes.size().isPresent() && !file.get().showsDraft()) {
-        bases.forget(file.get().name());
+        bases.forget(processes.of(caller), file.get().name());
       }
       return stat;
     } finally {
@@ -101,14 +97,14 @@ public final class MergingFileSystem extends ForwardingFileSystem implements Clo
   public Stat make(Caller caller, long parent, Bytes name, int mode, long device)
       throws IOException {
     Stat made = plain.make(caller, parent, name, mode, device);
-    bases.forget(name(parent, name));
+    bases.forget(processes.of(caller), name(parent, name));
     return found(parent, name, made);
   }
 
   @Override
   public Stat link(Caller caller, long inode, long parent, Bytes name) throws IOException {
     Stat linked = plain.link(caller, inode, parent, name);
-    bases.forget(name(parent, name));
+    bases.forget(processes.of(caller), name(parent, name));
     return linked;
   }
 
@@ -134,32 +130,6 @@ public final class MergingFileSystem extends ForwardingFileSystem implements Clo
   @Override
   public void close() throws IOException {
     timer.close();
-  }
-
-  /** Empty if the source is not a file that a merge may change: one with this name alone. */
-  private Optional<Rename.Moved> save(Caller caller, Rename rename, Name from, Name to, Base base)
-      throws IOException {
-    Optional<FileHandle> found = updater.open(caller, from);
-    if (found.isEmpty()) {
-      return Optional.empty();
-    }
-    try (FileHandle source = found.get()) {
-      if (source.knownStat().links() > 1) {
-        return Optional.empty();
-      }
-      Optional<SavedFile> open = files.ifOpen(source.inode());
-      if (open.isPresent()) {
-        open.get().withSave(SaveInPlace::publish);
-      }
-      try (var save = new SaveByRename(updater, caller, rename, source, base.edition())) {
-        Rename.Moved moved = save.run();
-        backups.renamed(caller, from, to, moved.inode());
-        bases.forget(from);
-        bases.remember(to, save.saved());
-        files.renamed(moved.inode(), to);
-        return Optional.of(moved);
-      }
-    }
   }
 
   private Stat found(long parent, Bytes name, Stat stat) {

@@ -12,7 +12,6 @@ import org.coaresfs.filesystem.LockAttempt;
 import org.coaresfs.filesystem.LockRange;
 import org.coaresfs.filesystem.OpenMode;
 import org.coaresfs.filesystem.Stat;
-import org.coaresfs.filesystem.saves.Bases.Base;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.namespace.sessions.LockOwner;
@@ -24,7 +23,7 @@ import org.coaresfs.namespace.sessions.LockOwner;
 final class MergingHandle implements FileHandle, FileHandle.Locks {
   /** What a handle needs of the mount. */
   interface Mount {
-    Optional<Base> baseForSave(Caller caller, SavedFile file);
+    Optional<Save> saveFor(Caller caller, SavedFile file) throws IOException;
 
     void release(long inode);
   }
@@ -36,49 +35,64 @@ final class MergingHandle implements FileHandle, FileHandle.Locks {
   private final FileHandle plain;
   private final SavedFile file;
   private final Mount mount;
-  private final AtomicBoolean wasRead = new AtomicBoolean();
+  private final Sighting sighting;
   private final AtomicBoolean closed = new AtomicBoolean();
+  private volatile Runnable whenClosed = () -> {};
 
-  /** Whether it has made changes outside a save, which the base does not have yet. */
-  private final AtomicBoolean wrotePlainly = new AtomicBoolean();
-
-  MergingHandle(FileHandle plain, SavedFile file, Mount mount) {
+  MergingHandle(FileHandle plain, SavedFile file, Mount mount, Sighting sighting) {
     this.plain = plain;
     this.file = file;
     this.mount = mount;
+    this.sighting = sighting;
   }
 
-  void beginSave(Caller caller, Base base, Optional<FileVersion> displaced) throws IOException {
-    file.beginSave(caller, plain, base, displaced);
-    wrotePlainly.set(false);
+  Sighting sighting() {
+    return sighting;
   }
 
-  /** The open itself has emptied or created the file. */
-  void changedByOpen() {
-    wrotePlainly.set(true);
+  /** Runs at each flush, since the kernel reports the last close late, and at that close. */
+  void whenClosed(Runnable action) {
+    whenClosed = action;
+  }
+
+  /** Empties the file for this mount alone, unless there is no save to begin or to join. */
+  boolean beginSave(Optional<Save> save) throws IOException {
+    if (save.isPresent()) {
+      file.beginSave(save.get(), plain, Optional.empty());
+    } else if (!file.joinSave(plain)) {
+      return false;
+    }
+    sighting.saving();
+    return true;
+  }
+
+  /** Begins a save into a new file, which has taken the name of one that held this. */
+  void succeed(Save save, Optional<FileVersion> displaced) throws IOException {
+    file.beginSave(save, plain, displaced);
+    sighting.saving();
+  }
+
+  /** An open for reading alone counts as a read by itself. */
+  @Override
+  public boolean watchesReads() {
+    return access().read() && access().write();
   }
 
   @Override
   public int read(Caller caller, long offset, ByteBuffer into) throws IOException {
-    SavedFile.Call<Integer> read =
-        () -> {
-          if (!wasRead.getAndSet(true) || offset == 0) {
-            // Before the read, which may move on: too new a base would undo what came between.
-            file.seenThrough(plain);
-          }
-          return plain.read(caller, offset, into);
-        };
-    return access().write() ? file.use(plain, read) : read.run();
+    sighting.reading(offset == 0);
+    return access().write()
+        ? file.use(plain, () -> plain.read(caller, offset, into))
+        : plain.read(caller, offset, into);
   }
 
   @Override
   public Stat setAttributes(Caller caller, AttributeChanges changes) throws IOException {
     if (changes.size().equals(OptionalLong.of(0))) {
-      Optional<Base> base = mount.baseForSave(caller, file);
-      if (base.isPresent()) {
-        beginSave(caller, base.get(), Optional.empty());
+      if (beginSave(mount.saveFor(caller, file))) {
         return file.use(plain, () -> plain.setAttributes(caller, withoutSize(changes)));
       }
+      sighting.emptied();
     }
     return changes.size().isPresent()
         ? changing(() -> plain.setAttributes(caller, changes))
@@ -110,7 +124,7 @@ final class MergingHandle implements FileHandle, FileHandle.Locks {
       throws IOException {
     FileHandle from = source;
     if (source instanceof MergingHandle merging) {
-      merging.file.seenThrough(merging.plain);
+      merging.sighting.reading(sourceOffset == 0);
       from = merging.plain;
     }
     FileHandle plainSource = from;
@@ -121,11 +135,12 @@ final class MergingHandle implements FileHandle, FileHandle.Locks {
   public void sync() throws IOException {
     file.withSave(SaveInPlace::publish);
     plain.sync();
-    noteWrites();
+    sighting.committed();
   }
 
   @Override
   public void flush(long lockOwner) throws IOException {
+    whenClosed.run();
     try {
       if (access().write()) {
         file.withSave(SaveInPlace::flush);
@@ -133,7 +148,7 @@ final class MergingHandle implements FileHandle, FileHandle.Locks {
     } finally {
       plain.flush(lockOwner);
     }
-    noteWrites();
+    sighting.committed();
   }
 
   @Override
@@ -141,13 +156,14 @@ final class MergingHandle implements FileHandle, FileHandle.Locks {
     if (closed.getAndSet(true)) {
       return;
     }
+    whenClosed.run();
     try (plain) {
       if (access().write()) {
         file.closing(plain);
       }
-      if (wrotePlainly.get()) {
+      if (sighting.hasChanges()) {
         plain.sync();
-        noteWrites();
+        sighting.committed();
       }
     } finally {
       mount.release(inode());
@@ -162,6 +178,7 @@ final class MergingHandle implements FileHandle, FileHandle.Locks {
 
   @Override
   public LockAttempt lock(LockOwner owner, LockRange wanted, boolean wait) throws IOException {
+    sighting.locked();
     return plain.locks().lock(owner, wanted, wait);
   }
 
@@ -212,16 +229,9 @@ final class MergingHandle implements FileHandle, FileHandle.Locks {
     return file.use(
         plain,
         () -> {
-          wrotePlainly.set(!file.showsDraft());
+          sighting.changing();
           return call.run();
         });
-  }
-
-  /** This mount's own ordinary writes are nothing to merge a later save with. */
-  private void noteWrites() throws IOException {
-    if (wrotePlainly.getAndSet(false)) {
-      file.seenThrough(plain);
-    }
   }
 
   private static AttributeChanges withoutSize(AttributeChanges all) {

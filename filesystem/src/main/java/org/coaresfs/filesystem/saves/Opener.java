@@ -8,11 +8,12 @@ import org.coaresfs.filesystem.FileSystem;
 import org.coaresfs.filesystem.FileSystem.Admission;
 import org.coaresfs.filesystem.OpenMode;
 import org.coaresfs.filesystem.saves.Backups.Backup;
-import org.coaresfs.filesystem.saves.Bases.Base;
+import org.coaresfs.filesystem.saves.Removals.Removal;
 import org.coaresfs.filesystem.update.Name;
 
 /** Opens and creates files, and decides which of those calls begin a save. Thread-safe. */
-record Opener(FileSystem plain, Bases bases, Backups backups, SavedFiles files)
+record Opener(
+    FileSystem plain, Witness witness, Backups backups, Removals removals, SavedFiles files)
     implements MergingHandle.Mount {
   private interface Start {
     void run() throws IOException;
@@ -25,11 +26,15 @@ record Opener(FileSystem plain, Bases bases, Backups backups, SavedFiles files)
       return plain.open(caller, inode, access, admission);
     }
     SavedFile file = named.get();
-    boolean saves = access.write() && access.truncate() && bases.of(file.name()).isPresent();
+    Program opener = witness.processes().of(caller);
+    boolean saves =
+        access.write()
+            && access.truncate()
+            && (file.showsDraft() || witness.bases().of(opener, file.name()).isPresent());
     OpenMode granted = saves ? new OpenMode(access.read(), true, access.append(), false) : access;
     MergingHandle handle;
     try {
-      handle = new MergingHandle(plain.open(caller, inode, granted, admission), file, this);
+      handle = handle(plain.open(caller, inode, granted, admission), file, opener);
     } catch (IOException | RuntimeException e) {
       files.release(inode);
       throw e;
@@ -37,34 +42,47 @@ record Opener(FileSystem plain, Bases bases, Backups backups, SavedFiles files)
     return started(
         handle,
         () -> {
-          Optional<Base> base = saves ? baseForSave(caller, file) : Optional.empty();
-          if (base.isPresent()) {
-            handle.beginSave(caller, base.get(), Optional.empty());
-          } else if (access.truncate()) {
+          if (saves && handle.beginSave(saveFor(caller, opener, file))) {
+            return;
+          }
+          if (access.truncate()) {
             emptyPlainly(handle, saves);
-          } else if (access.read() && mayBeReadUnseen(handle, file)) {
-            file.seenThrough(handle);
+          } else if (!access.write()) {
+            handle.whenClosed(backups.opening(opener, file.name()));
+            // The kernel asks for no bytes of an empty file, nor of one whose pages it still has.
+            handle.sighting().reading(true);
           }
         });
   }
 
   FileHandle create(Caller caller, Name name, int mode, OpenMode access) throws IOException {
+    Program creator = witness.processes().of(caller);
     FileHandle created = plain.create(caller, name.parent(), name.bytes(), mode, access);
     files.found(created.inode(), name);
-    bases.forget(name);
-    backups.created(caller, name);
-    var handle = new MergingHandle(created, files.acquire(created.inode()).orElseThrow(), this);
-    handle.changedByOpen();
+    witness.bases().forget(creator, name);
+    backups.created(creator, name);
+    MergingHandle handle = handle(created, files.acquire(created.inode()).orElseThrow(), creator);
     Optional<Backup> backup =
-        backups.take(caller, name).filter(made -> made.displacedInode().isPresent());
-    return backup.isPresent() && access.write()
-        ? started(handle, () -> succeed(caller, handle, backup.get()))
-        : handle;
+        backups.take(creator, name).filter(made -> made.displacedInode().isPresent());
+    return started(
+        handle,
+        () -> {
+          handle.sighting().emptied();
+          try (Removal removal = removals.take(creator, name).orElse(null)) {
+            if (backup.isPresent() && access.write()) {
+              var save = new Save(witness, caller, creator, backup.get().basis());
+              succeed(save, handle, backup.get());
+            } else if (removal != null && access.write() && !access.append()) {
+              var save = new Save(witness, caller, creator, removal.basis());
+              handle.succeed(save.withoutMerging(), removal.unknownVersion());
+            }
+          }
+        });
   }
 
   @Override
-  public Optional<Base> baseForSave(Caller caller, SavedFile file) {
-    return backups.take(caller, file.name()).map(Backup::base).or(() -> bases.of(file.name()));
+  public Optional<Save> saveFor(Caller caller, SavedFile file) throws IOException {
+    return saveFor(caller, witness.processes().of(caller), file);
   }
 
   @Override
@@ -72,10 +90,19 @@ record Opener(FileSystem plain, Bases bases, Backups backups, SavedFiles files)
     files.release(inode);
   }
 
-  /** The kernel asks for no bytes of an empty file, nor of one whose pages it still has. */
-  private boolean mayBeReadUnseen(FileHandle handle, SavedFile file) throws IOException {
-    return bases.of(file.name()).isEmpty()
-        || (!handle.access().write() && handle.knownStat().size() == 0);
+  private Optional<Save> saveFor(Caller caller, Program saver, SavedFile file) throws IOException {
+    Optional<Basis> basis =
+        backups
+            .take(saver, file.name())
+            .map(Backup::basis)
+            .or(() -> witness.bases().of(saver, file.name()));
+    return basis.isEmpty()
+        ? Optional.empty()
+        : Optional.of(new Save(witness, caller, saver, basis.get()));
+  }
+
+  private MergingHandle handle(FileHandle opened, SavedFile file, Program opener) {
+    return new MergingHandle(opened, file, this, new Sighting(witness, opener, file, opened));
   }
 
   /** {@code stillFull} is for a base that was forgotten while the file was being opened. */
@@ -83,13 +110,13 @@ record Opener(FileSystem plain, Bases bases, Backups backups, SavedFiles files)
     if (stillFull) {
       handle.content().truncate(0);
     }
-    handle.changedByOpen();
+    handle.sighting().emptied();
   }
 
-  private void succeed(Caller caller, MergingHandle handle, Backup backup) throws IOException {
+  private void succeed(Save save, MergingHandle handle, Backup backup) throws IOException {
     long inode = backup.displacedInode().getAsLong();
-    try (FileHandle displaced = plain.open(caller, inode, OpenMode.READ, Admission.ANY)) {
-      handle.beginSave(caller, backup.base(), Optional.of(displaced.content().committed()));
+    try (FileHandle displaced = plain.open(save.caller(), inode, OpenMode.READ, Admission.ANY)) {
+      handle.succeed(save, Optional.of(displaced.content().committed()));
     }
   }
 

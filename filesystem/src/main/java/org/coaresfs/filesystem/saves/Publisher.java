@@ -9,11 +9,11 @@ import org.coaresfs.filesystem.FileHandle;
 import org.coaresfs.filesystem.FileSystem.Admission;
 import org.coaresfs.filesystem.OpenMode;
 import org.coaresfs.filesystem.update.ConflictCopy;
+import org.coaresfs.filesystem.update.DisplacedCopy;
 import org.coaresfs.filesystem.update.Name;
 import org.coaresfs.filesystem.update.Updater;
 import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.fragmentation.merge.Edition;
-import org.coaresfs.fragmentation.merge.Rebase;
 import org.coaresfs.fragmentation.merge.Rebase.Committed;
 import org.coaresfs.fragmentation.merge.Rebase.Merged;
 import org.jspecify.annotations.Nullable;
@@ -33,10 +33,11 @@ final class Publisher implements Closeable {
 
   private final Updater updater;
   private final Caller writer;
-  private final Edition base;
+  private final Save save;
+  private final DisplacedCopy displaced;
   private FileHandle target;
 
-  /** What others had made of the base when this save began to publish, if they had changed it. */
+  /** The file as this save first met it, if others had changed it or it may be displaced. */
   private @Nullable FileVersion theirs;
 
   private FileVersion.@Nullable Hold theirBlocks;
@@ -49,27 +50,28 @@ final class Publisher implements Closeable {
 
   private @Nullable ConflictCopy copy;
 
-  Publisher(Updater updater, Caller writer, long inode, Edition base) throws IOException {
+  Publisher(Updater updater, Save save, long inode) throws IOException {
     this.updater = updater;
-    this.writer = writer;
-    this.base = base;
+    this.writer = save.caller();
+    this.save = save;
+    this.displaced = new DisplacedCopy(updater, writer);
     this.target = updater.files().open(writer, inode, OpenMode.READ, Admission.ANY);
   }
 
   /** For a save into a new file, after the one that others changed was renamed to a backup. */
-  void succeed(FileVersion displaced) throws IOException {
-    meet(displaced);
+  void succeed(FileVersion former) throws IOException {
+    meet(former);
     published = Edition.EMPTY;
   }
 
   /** Merges and commits a state, and returns the base for the next save under the name. */
   FileVersion publish(Name name, FileVersion state) throws IOException {
     Edition mine = Edition.of(state);
-    Rebase rebase = updater.rebase(base, mine);
+    Save.Plan plan = save.plan(updater, mine);
     for (int replaced = 0; ; replaced++) {
       Updater.checkReplacements(replaced, name);
       Outcome outcome =
-          published == null ? first(rebase, state) : again(rebase, mine, published, state);
+          published == null ? first(name, plan, state) : again(name, plan, published, state);
       Optional<FileHandle> successor = updater.openSuccessor(writer, name, target);
       if (successor.isEmpty()) {
         updateCopy(name, mine, outcome.conflict() || lostMeanwhile);
@@ -79,13 +81,17 @@ final class Publisher implements Closeable {
       target = successor.get();
       published = null;
       former.close();
+      logDisplaced(displaced);
+      displaced.close();
     }
   }
 
   @Override
   public void close() throws IOException {
+    logDisplaced(displaced);
     forgetTheirs();
-    try (FileHandle closing = target) {
+    try (FileHandle closing = target;
+        displaced) {
       if (copy != null) {
         copy.close();
       }
@@ -94,20 +100,32 @@ final class Publisher implements Closeable {
 
   private record Outcome(boolean conflict, FileVersion nextBase) {}
 
-  private Outcome first(Rebase rebase, FileVersion state) throws IOException {
+  private Outcome first(Name name, Save.Plan plan, FileVersion state) throws IOException {
     forgetTheirs();
-    Committed committed = rebase.commit(target.content(), state.times().modified());
+    Committed committed =
+        plan.rebase()
+            .commit(
+                target.content(),
+                state.times().modified(),
+                met -> {
+                  if (keepIfDisplaced(name, plan, met) || save.isUncertain()) {
+                    meet(met);
+                  }
+                });
     Merged merged = committed.merged();
     if (merged.merge().isPresent()) {
       meet(merged.theirs());
     }
     published = new Edition(committed.version().contentId(), merged.extents());
-    return new Outcome(merged.hasConflicts(), theirs == null ? committed.version() : state);
+    return new Outcome(
+        merged.hasConflicts(), merged.merge().isEmpty() ? committed.version() : state);
   }
 
-  private Outcome again(Rebase rebase, Edition mine, Edition previous, FileVersion state)
+  private Outcome again(Name name, Save.Plan plan, Edition previous, FileVersion state)
       throws IOException {
-    Merged merged = theirs == null ? null : rebase.onto(theirs);
+    Edition mine = plan.mine();
+    boolean displaces = theirs != null && keepIfDisplaced(name, plan, theirs);
+    Merged merged = theirs == null ? null : plan.rebase().onto(theirs);
     boolean isMine = merged == null || merged.merge().isEmpty();
     Edition next = merged == null ? mine : new Edition(mine.contentId(), merged.extents());
     Optional<Instant> modified = isMine ? state.times().modified() : Optional.empty();
@@ -115,13 +133,26 @@ final class Publisher implements Closeable {
     boolean undisturbed = committed.merged().merge().isEmpty();
     lostMeanwhile |= committed.merged().hasConflicts();
     published = undisturbed ? new Edition(committed.version().contentId(), next.extents()) : next;
+    if (theirs != null && !displaces && !committed.merged().hasConflicts()) {
+      displaced.withdraw();
+    }
     return new Outcome(
         merged != null && merged.hasConflicts(),
         isMine && undisturbed ? committed.version() : state);
   }
 
+  private boolean keepIfDisplaced(Name name, Save.Plan plan, FileVersion met) throws IOException {
+    if (!plan.displaces(met)) {
+      return false;
+    }
+    displaced.keep(name, target.knownStat(), met);
+    return true;
+  }
+
   private void meet(FileVersion version) throws IOException {
-    theirBlocks = version.hold();
+    FileVersion.Hold held = version.hold();
+    forgetTheirs();
+    theirBlocks = held;
     theirs = version;
   }
 
@@ -147,6 +178,15 @@ final class Publisher implements Closeable {
         LOG.warn("The rest of the save resolved the conflict in {}; its copy is removed", name);
       }
     }
+  }
+
+  static void logDisplaced(DisplacedCopy copy) {
+    copy.name()
+        .ifPresent(
+            name ->
+                LOG.warn(
+                    "A save may not have known the version that it replaced, which is now {}",
+                    name));
   }
 
   static void logConflict(Name name, ConflictCopy copy) {

@@ -7,6 +7,7 @@ import org.coaresfs.filesystem.Caller;
 import org.coaresfs.filesystem.FileHandle;
 import org.coaresfs.filesystem.Rename;
 import org.coaresfs.filesystem.update.ConflictCopy;
+import org.coaresfs.filesystem.update.DisplacedCopy;
 import org.coaresfs.filesystem.update.Name;
 import org.coaresfs.filesystem.update.Updater;
 import org.coaresfs.fragmentation.content.FileVersion;
@@ -35,23 +36,22 @@ final class SaveByRename implements AutoCloseable {
   private final FileHandle source;
   private final FileVersion saved;
   private final Edition mine;
-  private final Rebase rebase;
+  private final Save.Plan plan;
 
   private FileVersion inSource;
   private FileVersion.@Nullable Hold myBlocks;
   private boolean copied;
 
-  SaveByRename(Updater updater, Caller writer, Rename request, FileHandle source, Edition base)
-      throws IOException {
+  SaveByRename(Updater updater, Save save, Rename request, FileHandle source) throws IOException {
     this.updater = updater;
-    this.writer = writer;
+    this.writer = save.caller();
     this.request = request;
     this.name = new Name(request.newParent(), request.newName());
     this.source = source;
     source.content().commit();
     this.saved = source.content().committed();
     this.mine = Edition.of(saved);
-    this.rebase = updater.rebase(base, mine);
+    this.plan = save.plan(updater, mine);
     this.inSource = saved;
   }
 
@@ -67,9 +67,14 @@ final class SaveByRename implements AutoCloseable {
       if (found.isEmpty()) {
         return updater.files().rename(writer, request);
       }
-      try (FileHandle target = found.get()) {
+      try (FileHandle target = found.get();
+          var displaced = new DisplacedCopy(updater, writer)) {
         FileVersion theirs = target.content().committed();
-        mergeIntoSource(rebase.onto(theirs), target);
+        if (plan.displaces(theirs)) {
+          displaced.keep(name, target.knownStat(), theirs);
+          Publisher.logDisplaced(displaced);
+        }
+        mergeIntoSource(plan.rebase().onto(theirs), target);
         Optional<Rename.Moved> moved = renameOver(target);
         if (moved.isPresent()) {
           carryOverLateChanges(target, theirs);

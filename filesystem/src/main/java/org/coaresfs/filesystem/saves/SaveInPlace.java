@@ -19,7 +19,7 @@ final class SaveInPlace implements Closeable {
 
   private static final long NEVER = -1;
 
-  private final Bases bases;
+  private final Save save;
   private final Publisher publisher;
   private final Draft draft;
   private volatile boolean showing = true;
@@ -34,8 +34,8 @@ final class SaveInPlace implements Closeable {
   private int unpublishedTicks;
 
   /** Takes over the publisher and the draft. {@link #empty} must follow. */
-  SaveInPlace(Bases bases, Publisher publisher, Draft draft) {
-    this.bases = bases;
+  SaveInPlace(Save save, Publisher publisher, Draft draft) {
+    this.save = save;
     this.publisher = publisher;
     this.draft = draft;
   }
@@ -83,7 +83,7 @@ final class SaveInPlace implements Closeable {
   void publish(Name name) throws IOException {
     long changes = draft.changeCount();
     if (changes != whenPublished) {
-      bases.remember(name, publisher.publish(name, draft.version()));
+      save.done(name, publisher.publish(name, draft.version()));
       whenPublished = changes;
       unpublishedTicks = 0;
     }

@@ -5,9 +5,7 @@ import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
-import org.coaresfs.filesystem.Caller;
 import org.coaresfs.filesystem.FileHandle;
-import org.coaresfs.filesystem.saves.Bases.Base;
 import org.coaresfs.filesystem.update.Name;
 import org.coaresfs.filesystem.update.Updater;
 import org.coaresfs.fragmentation.content.FileVersion;
@@ -29,7 +27,6 @@ final class SavedFile {
   }
 
   private final Updater updater;
-  private final Bases bases;
   private final ReentrantLock lock = new ReentrantLock();
 
   /** The handles that emptied the file for the save. It ends with the last of them. */
@@ -38,9 +35,8 @@ final class SavedFile {
   private volatile Name name;
   private volatile @Nullable SaveInPlace save;
 
-  SavedFile(Updater updater, Bases bases, Name name) {
+  SavedFile(Updater updater, Name name) {
     this.updater = updater;
-    this.bases = bases;
     this.name = name;
   }
 
@@ -57,18 +53,33 @@ final class SavedFile {
    *
    * @param displaced the former file's content, if this one is new and took over its name
    */
-  void beginSave(Caller caller, FileHandle saver, Base base, Optional<FileVersion> displaced)
-      throws IOException {
+  void beginSave(Save begun, FileHandle saver, Optional<FileVersion> displaced) throws IOException {
     lock.lock();
     try {
       SaveInPlace current = save;
       if (current == null || !current.isShowing()) {
         endSave();
-        current = newSave(caller, saver, base, displaced);
+        current = newSave(begun, saver, displaced);
         save = current;
       }
       savers.add(saver);
       current.empty(saver.content());
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Empties the draft, and writes to it too, if another's save is showing. */
+  boolean joinSave(FileHandle saver) throws IOException {
+    lock.lock();
+    try {
+      SaveInPlace current = save;
+      if (current == null || !current.isShowing()) {
+        return false;
+      }
+      savers.add(saver);
+      current.empty(saver.content());
+      return true;
     } finally {
       lock.unlock();
     }
@@ -92,13 +103,6 @@ final class SavedFile {
   boolean showsDraft() {
     SaveInPlace current = save;
     return current != null && current.isShowing();
-  }
-
-  /** Makes the committed content the base, as after a read or an ordinary write. */
-  void seenThrough(FileHandle handle) throws IOException {
-    if (!showsDraft()) {
-      bases.remember(name, handle.content().committed());
-    }
   }
 
   void withSave(Step step) throws IOException {
@@ -126,15 +130,14 @@ final class SavedFile {
         });
   }
 
-  private SaveInPlace newSave(
-      Caller caller, FileHandle saver, Base base, Optional<FileVersion> displaced)
+  private SaveInPlace newSave(Save begun, FileHandle saver, Optional<FileVersion> displaced)
       throws IOException {
-    var publisher = new Publisher(updater, caller, saver.inode(), base.edition());
+    var publisher = new Publisher(updater, begun, saver.inode());
     try {
       if (displaced.isPresent()) {
         publisher.succeed(displaced.get());
       }
-      return new SaveInPlace(bases, publisher, saver.content().divert(false));
+      return new SaveInPlace(begun, publisher, saver.content().divert(false));
     } catch (IOException | RuntimeException e) {
       publisher.close();
       throw e;

@@ -18,15 +18,13 @@ final class SavedFiles {
   private record Use(SavedFile file, int handles) {}
 
   private final Updater updater;
-  private final Bases bases;
   private final Map<Long, Use> open = new HashMap<>();
 
   /** Oldest first. */
   private final Map<Long, Name> recentNames = new LinkedHashMap<>();
 
-  SavedFiles(Updater updater, Bases bases) {
+  SavedFiles(Updater updater) {
     this.updater = updater;
-    this.bases = bases;
   }
 
   synchronized void found(long inode, Name name) {
@@ -50,7 +48,7 @@ final class SavedFiles {
       if (name == null) {
         return Optional.empty();
       }
-      use = new Use(new SavedFile(updater, bases, name), 0);
+      use = new Use(new SavedFile(updater, name), 0);
     } else if (name != null) {
       use.file.named(name);
     }
