@@ -58,7 +58,12 @@ record FileCalls(Adapter mount) implements Operations.Files {
   @Override
   public void writeBack(long handle, long offset, ByteBuffer pages) throws IOException {
     Descriptor descriptor = mount.descriptors().get(handle);
-    descriptor.inode().directWrites().writeBack(offset, pages, descriptor.use()::write);
+    descriptor.inode().writingBack(1);
+    try {
+      descriptor.inode().directWrites().writeBack(offset, pages, descriptor.use()::write);
+    } finally {
+      descriptor.inode().writingBack(-1);
+    }
   }
 
   @Override

@@ -14,7 +14,8 @@ import org.coaresfs.fuse.lowlevel.KernelCaches;
 /**
  * Answers SEEK_DATA and SEEK_HOLE. The kernel asks without writing back what was stored through a
  * mapping, so a hole in a file that may be mapped is believed only after its pages were dropped.
- * Thread-safe.
+ * Older kernels do not wait there for a write-back that had begun, so no hole is believed during
+ * one. Thread-safe.
  */
 final class HoleSearch implements AutoCloseable {
   private static final int THREADS = 2;
@@ -43,7 +44,9 @@ final class HoleSearch implements AutoCloseable {
     return later(
         () -> {
           writeBack(holes, offset, data);
-          return holes.nextData(offset);
+          return descriptor.inode().isBeingWrittenBack() && offset < holes.size()
+              ? OptionalLong.of(offset)
+              : holes.nextData(offset);
         });
   }
 
@@ -55,7 +58,7 @@ final class HoleSearch implements AutoCloseable {
         || hole.getAsLong() >= holes.size()) {
       return completedFuture(hole);
     }
-    return later(() -> confirm(holes, hole.getAsLong()));
+    return later(() -> confirm(descriptor.inode(), holes, hole.getAsLong()));
   }
 
   @Override
@@ -63,10 +66,13 @@ final class HoleSearch implements AutoCloseable {
     checking.shutdown();
   }
 
-  private OptionalLong confirm(Holes holes, long first) throws IOException {
+  private OptionalLong confirm(KernelInode inode, Holes holes, long first) throws IOException {
     long hole = first;
     for (int filled = 0; filled < MAX_FILLED_HOLES && hole < holes.size(); filled++) {
       writeBack(holes, hole, holes.nextData(hole));
+      if (inode.isBeingWrittenBack()) {
+        break;
+      }
       long now = holes.nextHole(hole).orElse(hole);
       if (now == hole) {
         return OptionalLong.of(hole);

@@ -27,6 +27,7 @@ final class KernelInode {
   private int cachingHandles;
   private int mappableHandles;
   private int reads;
+  private int writeBacks;
   private boolean regular;
   private long size;
   private long nameChanges;
@@ -124,6 +125,15 @@ final class KernelInode {
 
   synchronized boolean isBeingRead() {
     return reads > 0;
+  }
+
+  /** Counts a write-back in with 1, and out with -1. */
+  synchronized void writingBack(int change) {
+    writeBacks += change;
+  }
+
+  synchronized boolean isBeingWrittenBack() {
+    return writeBacks > 0;
   }
 
   synchronized boolean mayUsePages() {
