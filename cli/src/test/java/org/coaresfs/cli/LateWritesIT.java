@@ -90,7 +90,7 @@ class LateWritesIT {
       Sandbox sandbox = cluster.sandbox();
       Path patient = cluster.mount("patient", "-o", "timeout=3s");
       Mounts mounts = new Mounts(cluster, patient, cluster.mount("b"), sandbox.directory("local"));
-      Running stopped = mountWithState(cluster, sandbox.directory("stopped"), mounts.local());
+      Running stopped = mountWithState(cluster, sandbox.directory("stopped"), mounts.local(), "rw");
       mounts.bash("cd \"$B\"; echo original | tee alone overtaken stranded");
       Running saver =
           mounts
@@ -127,9 +127,44 @@ class LateWritesIT {
     }
   }
 
-  private static Running mountWithState(Cluster cluster, Path point, Path state) {
+  @Test
+  void aMergedSaveThatFailsIsKeptAndFailsWhoeverWroteIntoIt() {
+    try (Cluster cluster = Cluster.of(1, "replica:1")) {
+      Path point = cluster.sandbox().directory("merging");
+      Mounts mounts = new Mounts(cluster, point, point, cluster.sandbox().directory("local"));
+      Running mount = mountWithState(cluster, point, mounts.local(), "merge_saves");
+      mounts.bash("echo original >\"$A/file\"");
+      Running saver =
+          mounts
+              .startPython(
+                  ATTEMPT
+                      + """
+                      open(f"{A}/file").read()
+                      other = os.open(f"{A}/file", os.O_WRONLY | os.O_APPEND)
+                      save = os.open(f"{A}/file", os.O_WRONLY | os.O_TRUNC)
+                      input("open\\n")
+                      os.write(save, b"too")
+                      os.write(other, b" late")
+                      attempt(lambda: os.close(save))
+                      input()
+                      attempt(lambda: os.fsync(other))
+                      """)
+              .awaitOutput("open");
+      cluster.kill(0);
+      saver.send("go");
+      mount.awaitThat("keeps the save", () -> mount.err().contains("They are kept in"));
+      cluster.start(0);
+      saver.send("go");
+
+      assertThat(saver.finish().succeeded().lines().map(String::strip))
+          .containsExactly("open", "EIO", "EIO");
+      assertThat(mounts.bash("cat coaresfs/unsaved/*/file")).isEqualTo("too late");
+    }
+  }
+
+  private static Running mountWithState(Cluster cluster, Path point, Path state, String option) {
     List<String> words = new ArrayList<>(List.of("env", "XDG_STATE_HOME=" + state));
-    words.addAll(Sandbox.command("mount", cluster.seeds(), point, "-o", "timeout=3s"));
+    words.addAll(Sandbox.command("mount", cluster.seeds(), point, "-o", "timeout=3s," + option));
     Sandbox sandbox = cluster.sandbox();
     return sandbox.start("mount", words).awaitThat("is mounted", () -> sandbox.serves(point));
   }

@@ -108,7 +108,7 @@ record Opener(
   /** {@code stillFull} is for a base that was forgotten while the file was being opened. */
   private static void emptyPlainly(MergingHandle handle, boolean stillFull) throws IOException {
     if (stillFull) {
-      handle.content().truncate(0);
+      handle.content().resize(0);
     }
     handle.sighting().emptied();
   }

@@ -90,6 +90,11 @@ final class SaveInPlace implements Closeable {
     show(false);
   }
 
+  /** For a save that ends unpublished. Other descriptors may have written to it too. */
+  void giveUp() {
+    draft.giveUp();
+  }
+
   @Override
   public void close() throws IOException {
     showing = false;

@@ -123,6 +123,9 @@ final class SavedFile {
           if (savers.remove(handle) && savers.isEmpty()) {
             try {
               current.publish(currentName);
+            } catch (IOException e) {
+              current.giveUp();
+              throw e;
             } finally {
               endSave();
             }
