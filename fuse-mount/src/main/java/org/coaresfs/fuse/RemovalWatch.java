@@ -75,8 +75,8 @@ final class RemovalWatch implements AutoCloseable {
   private static void review(RemovedInodes removed) {
     try {
       removed.review();
-    } catch (IOException e) {
-      LOG.info("Removed files could not be reviewed, still trying: {}", e.getMessage());
+    } catch (IOException | RuntimeException e) {
+      LOG.info("Removed files could not be reviewed, still trying: {}", e.toString());
     }
   }
 
