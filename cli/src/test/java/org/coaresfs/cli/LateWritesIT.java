@@ -28,6 +28,19 @@ class LateWritesIT {
           print()
       """;
 
+  private static final String DAEMON =
+      """
+      answer, teller = os.pipe()
+      if os.fork() == 0:
+          fcntl.flock(os.open(f"{A}/third", os.O_RDWR | os.O_CREAT), fcntl.LOCK_EX)
+          if os.fork() == 0:
+              os.setsid()
+              input("detached\\n")
+              attempt(lambda: os.mkdir(f"{A}/daemon"))
+          os._exit(0)
+      os.wait(), os.close(teller), os.read(answer, 1)
+      """;
+
   @ParameterizedTest
   @ValueSource(strings = {"rw", "merge_saves"})
   void aProgramThatLostItsLockChangesNothingUntilItLetsGo(String option) {
@@ -45,6 +58,7 @@ class LateWritesIT {
                     python3 -c "import os; os.copy_file_range(0, 3, 3)" <"$A/saved"' 2>&1 || true
                   """)
               .awaitOutput("held");
+      Running daemon = mounts.startPython(ATTEMPT + DAEMON).awaitOutput("detached");
       Running holder =
           mounts
               .startPython(
@@ -74,10 +88,12 @@ class LateWritesIT {
 
       holder.send("go");
       child.send("go");
+      daemon.send("go");
       assertThat(holder.finish().succeeded().lines().map(String::strip))
           .containsExactly(
               "frozen", "EIO EIO EIO EIO EIO EIO", "EIO EIO", "EIO EIO EIO", "done done");
       assertThat(child.finish().succeeded()).contains("Input/output error");
+      assertThat(daemon.finish().succeeded()).endsWith("EIO");
       assertThat(mounts.b().resolve("journal")).isEmptyFile();
       assertThat(mounts.b().resolve("saved")).hasContent("old");
       assertThat(mounts.b().resolve("log")).isEmptyFile();

@@ -233,7 +233,7 @@ public final class CoaresFs implements Closeable {
         gone -> {
           Name name = gone.name(files);
           if (files.lookup(name.parent(), name.bytes()).isDirectory()) {
-            files.rmdir(name.parent(), name.bytes());
+            files.rmdir(caller, name.parent(), name.bytes());
           } else {
             files.unlink(caller, name.parent(), name.bytes());
           }

@@ -12,7 +12,8 @@ public interface ExtendedAttributes {
 
   List<Bytes> list(long inode) throws IOException;
 
-  void set(long inode, Bytes name, Bytes value, XattrMode condition) throws IOException;
+  void set(Caller caller, long inode, Bytes name, Bytes value, XattrMode condition)
+      throws IOException;
 
-  void remove(long inode, Bytes name) throws IOException;
+  void remove(Caller caller, long inode, Bytes name) throws IOException;
 }

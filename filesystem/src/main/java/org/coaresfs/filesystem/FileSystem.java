@@ -61,7 +61,7 @@ public interface FileSystem {
 
   void unlink(Caller caller, long parent, Bytes name) throws IOException;
 
-  void rmdir(long parent, Bytes name) throws IOException;
+  void rmdir(Caller caller, long parent, Bytes name) throws IOException;
 
   /** Gives the inode that moved. */
   Rename.Moved rename(Caller caller, Rename rename) throws IOException;

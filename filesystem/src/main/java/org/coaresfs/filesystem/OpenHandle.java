@@ -76,7 +76,7 @@ final class OpenHandle implements FileHandle, FileHandle.Locks {
   @Override
   public Stat setAttributes(Caller caller, AttributeChanges changes) throws IOException {
     client.admit(caller, content());
-    attributes.apply(file.inode(), changing(), changes);
+    attributes.apply(caller, file.inode(), changing(), changes);
     return knownStat();
   }
 

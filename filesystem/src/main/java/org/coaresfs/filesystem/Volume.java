@@ -18,6 +18,7 @@ import org.coaresfs.filesystem.inspect.Pulse;
 import org.coaresfs.filesystem.session.Ancestry;
 import org.coaresfs.filesystem.session.LockingPrograms;
 import org.coaresfs.filesystem.session.Locks;
+import org.coaresfs.filesystem.session.OpenDescriptors;
 import org.coaresfs.filesystem.session.SessionKeeper;
 import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.store.CoaresContentStore;
@@ -192,7 +193,7 @@ public final class Volume implements Closeable {
             consensus.namespace(),
             keeper,
             new Locks(keeper, consensus.sessions(), scheduler),
-            new LockingPrograms(keeper, waiter, Ancestry.fromProc()),
+            new LockingPrograms(keeper, waiter, Ancestry.fromProc(), OpenDescriptors.fromProc()),
             contents,
             waiter,
             scheduler,

@@ -115,8 +115,9 @@ final class VolumeFileSystem implements FileSystem {
   }
 
   @Override
-  public void rmdir(long parent, Bytes name) throws IOException {
-    change(names -> names.removeDirectory(place(parent, name)));
+  public void rmdir(Caller caller, long parent, Bytes name) throws IOException {
+    Permit permit = client.permit(caller);
+    change(names -> names.under(permit).removeDirectory(place(parent, name)));
   }
 
   @Override
@@ -144,12 +145,12 @@ final class VolumeFileSystem implements FileSystem {
       if (changes.size().isPresent()) {
         throw new ErrnoException(Errno.EINVAL);
       }
-      return stats.of(attributes.apply(id, changes));
+      return stats.of(attributes.apply(caller, id, changes));
     }
     SharedFile file = open.acquireFile(id);
     try {
       client.admit(caller, file.content());
-      attributes.apply(id, file.content(), changes);
+      attributes.apply(caller, id, file.content(), changes);
       if (changes.size().isPresent() || (changes.setsTimes() && !file.hasWriter())) {
         file.commitOrGiveUp();
       }

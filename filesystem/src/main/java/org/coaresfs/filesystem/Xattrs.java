@@ -7,6 +7,7 @@ import org.coaresfs.namespace.names.Attributes;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.Permit;
 import org.coaresfs.namespace.names.XattrMode;
 import org.coaresfs.protocol.codec.Bytes;
 
@@ -34,14 +35,18 @@ record Xattrs(Client client, AttributeCache cache, OpenInodes open) implements E
   }
 
   @Override
-  public void set(long inode, Bytes name, Bytes value, XattrMode condition) throws IOException {
+  public void set(Caller caller, long inode, Bytes name, Bytes value, XattrMode condition)
+      throws IOException {
+    Permit permit = client.permit(caller);
     client.answer(
-        cache.change(names -> names.setXattr(new InodeId(inode), name, value, condition)));
+        cache.change(
+            names -> names.under(permit).setXattr(new InodeId(inode), name, value, condition)));
   }
 
   @Override
-  public void remove(long inode, Bytes name) throws IOException {
-    client.answer(cache.change(names -> names.removeXattr(new InodeId(inode), name)));
+  public void remove(Caller caller, long inode, Bytes name) throws IOException {
+    Permit permit = client.permit(caller);
+    client.answer(cache.change(names -> names.under(permit).removeXattr(new InodeId(inode), name)));
   }
 
   private List<Bytes> names(InodeId inode, Duration maxAge) throws IOException {

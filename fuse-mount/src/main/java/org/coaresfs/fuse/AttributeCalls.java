@@ -101,14 +101,14 @@ record AttributeCalls(Adapter mount) implements Operations.Attributes {
           case XATTR_REPLACE -> XattrMode.REPLACE;
           default -> throw neitherCreatesNorReplaces(inode, name);
         };
-    extended().set(mount.inode(inode), name, value, condition);
+    extended().set(caller(origin), mount.inode(inode), name, value, condition);
   }
 
   @Override
   public void removexattr(Origin origin, long inode, Bytes name) throws IOException {
     supported(name);
     mount.checkName(origin, mount.inode(inode));
-    extended().remove(mount.inode(inode), name);
+    extended().remove(caller(origin), mount.inode(inode), name);
   }
 
   @Override

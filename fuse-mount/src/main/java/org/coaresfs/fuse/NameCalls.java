@@ -74,8 +74,7 @@ record NameCalls(Adapter mount) implements Operations.Names {
 
   @Override
   public void rmdir(Origin origin, long parent, Bytes name) throws IOException {
-    mount.files().admitChange(caller(origin));
-    mount.files().rmdir(mount.inode(parent), name);
+    mount.files().rmdir(caller(origin), mount.inode(parent), name);
   }
 
   @Override

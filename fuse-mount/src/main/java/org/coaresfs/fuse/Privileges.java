@@ -39,12 +39,12 @@ final class Privileges {
   }
 
   /** For any write that goes past the page cache. */
-  static void dropCapabilities(Adapter mount, long inode) throws IOException {
+  static void dropCapabilities(Adapter mount, Origin caller, long inode) throws IOException {
     ExtendedAttributes extended = mount.files().extendedAttributes();
     try {
       // Unlike the removal, asking costs no call.
       extended.get(inode, CAPABILITY);
-      extended.remove(inode, CAPABILITY);
+      extended.remove(Adapter.caller(caller), inode, CAPABILITY);
     } catch (ErrnoException e) {
       if (e.errno() != Errno.ENODATA) {
         throw e;

@@ -19,7 +19,7 @@ record Writing(Adapter mount, Descriptor descriptor, Write write) {
       Privileges.dropModeBits(mount, origin, file.knownStat());
     }
     if (descriptor.isDirect()) {
-      return writeDirect();
+      return writeDirect(origin);
     }
     mount.pages().watch(descriptor);
     apply();
@@ -27,8 +27,8 @@ record Writing(Adapter mount, Descriptor descriptor, Write write) {
   }
 
   /** The writer goes on once no page hides what it wrote. */
-  private CompletableFuture<Void> writeDirect() throws IOException {
-    Privileges.dropCapabilities(mount, descriptor.file().inode());
+  private CompletableFuture<Void> writeDirect(Origin origin) throws IOException {
+    Privileges.dropCapabilities(mount, origin, descriptor.file().inode());
     OpenFlags flags = new OpenFlags(write.openFlags());
     long length = flags.appends() ? KernelCaches.TO_THE_END : write.data().remaining();
     DirectWrites direct = descriptor.inode().directWrites();

@@ -66,8 +66,8 @@ abstract class ForwardingFileSystem implements FileSystem {
   }
 
   @Override
-  public void rmdir(long parent, Bytes name) throws IOException {
-    plain.rmdir(parent, name);
+  public void rmdir(Caller caller, long parent, Bytes name) throws IOException {
+    plain.rmdir(caller, parent, name);
   }
 
   @Override

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.coaresfs.fragmentation.content.LockHolder;
@@ -23,8 +24,8 @@ import org.coaresfs.protocol.time.Waiter;
  * journal, so a program that has lost one may change nothing until it has let go of it.
  *
  * <p>A program is the process that locked, the one that opened the descriptor, as a shell does for
- * {@code flock 9}, and their descendants. Once both have ended it is their process group. The
- * monitor guards the maps and the counts.
+ * {@code flock 9}, and their descendants. Once both have ended it is their process group, and any
+ * daemon that still has the locked file open. The monitor guards the maps and the counts.
  */
 public final class LockingPrograms {
   /** Who takes a lock: a process, through a descriptor that a thread has opened. */
@@ -78,12 +79,17 @@ public final class LockingPrograms {
   private final SessionKeeper keeper;
   private final Waiter waiter;
   private final Function<Integer, Ancestry> ancestries;
+  private final Function<Integer, Set<InodeId>> descriptors;
   private final Map<InodeId, Map<LockOwner, Held>> held = new HashMap<>();
   private final Map<Identity, Program> programs = new LinkedHashMap<>();
   private volatile List<Program> snapshot = List.of();
 
   public LockingPrograms(
-      SessionKeeper keeper, Waiter waiter, Function<Integer, Ancestry> ancestries) {
+      SessionKeeper keeper,
+      Waiter waiter,
+      Function<Integer, Ancestry> ancestries,
+      Function<Integer, Set<InodeId>> descriptors) {
+    this.descriptors = descriptors;
     this.keeper = keeper;
     this.waiter = waiter;
     this.ancestries = ancestries;
@@ -113,7 +119,7 @@ public final class LockingPrograms {
     }
     Ancestry caller = ancestries.apply(threadId);
     List<Program> own =
-        all.stream().filter(program -> includes(program.identity, threadId, caller)).toList();
+        all.stream().filter(program -> includes(program, threadId, caller)).toList();
     for (Program program : own) {
       if (program.hasLost()) {
         throw program.refusal();
@@ -166,15 +172,31 @@ public final class LockingPrograms {
             });
   }
 
+  private boolean includes(Program program, int threadId, Ancestry caller) {
+    Identity identity = program.identity;
+    return isAncestor(identity, threadId, caller)
+        || (!caller.hasEnded()
+            && ancestries.apply(identity.locker()).hasEnded()
+            && ancestries.apply(identity.opener()).hasEnded()
+            && ((caller.group() != 0 && caller.group() == identity.group())
+                || descriptors.apply(threadId).stream()
+                    .anyMatch(inode -> hasInherited(program, inode, threadId, caller))));
+  }
+
   /** Processes that the mount cannot see all have the id 0, and count as one. */
-  private boolean includes(Identity program, int threadId, Ancestry caller) {
+  private static boolean isAncestor(Identity program, int threadId, Ancestry caller) {
     return threadId == program.locker()
         || caller.processes().contains(program.locker())
-        || caller.processes().contains(program.opener())
-        || (caller.group() != 0
-            && caller.group() == program.group()
-            && ancestries.apply(program.locker()).hasEnded()
-            && ancestries.apply(program.opener()).hasEnded());
+        || caller.processes().contains(program.opener());
+  }
+
+  /** Whoever has taken a lock on the file itself has it open for that. */
+  private synchronized boolean hasInherited(
+      Program program, InodeId inode, int threadId, Ancestry caller) {
+    List<Program> holders =
+        held.getOrDefault(inode, Map.of()).values().stream().map(Held::program).toList();
+    return holders.contains(program)
+        && holders.stream().noneMatch(each -> isAncestor(each.identity, threadId, caller));
   }
 
   private void remove(InodeId inode, LockOwner owner, boolean confirmed) {

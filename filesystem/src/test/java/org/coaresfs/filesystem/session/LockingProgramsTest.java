@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.coaresfs.fragmentation.content.LockHolder;
 import org.coaresfs.fragmentation.testing.Link;
 import org.coaresfs.fragmentation.testing.MemoryCluster;
@@ -63,7 +64,10 @@ class LockingProgramsTest {
     keeper = time.await(SessionKeeper.open(client.sessions(), link.coares(), time, time.clock()));
     programs =
         new LockingPrograms(
-            keeper, time, id -> threads.getOrDefault(id, new Ancestry(List.of(), 0)));
+            keeper,
+            time,
+            id -> threads.getOrDefault(id, new Ancestry(List.of(), 0)),
+            id -> id == SHELL ? Set.of() : Set.of(FILE));
   }
 
   @Test
@@ -98,6 +102,24 @@ class LockingProgramsTest {
     threads.put(CHILD, new Ancestry(List.of(CHILD), GROUP));
     loseSession();
     assertRefused(CHILD);
+  }
+
+  @Test
+  void aDaemonIsKnownByTheFileThatItHasOpenUnlessItLockedThatItself() throws IOException {
+    lockThroughDescriptorOf(LOCKER);
+    threads.remove(LOCKER);
+    threads.put(CHILD, new Ancestry(List.of(CHILD), CHILD));
+    threads.put(SHELL, new Ancestry(List.of(SHELL), SHELL));
+    threads.put(SIBLING, new Ancestry(List.of(SIBLING), SIBLING));
+    loseSession();
+    assertRefused(CHILD);
+
+    var successor = new LockingPrograms.Taker(SIBLING, "another", SIBLING);
+    programs.granted(FILE, new LockOwner(2, true), successor, keeper.session());
+
+    assertRefused(CHILD);
+    assertThat(programs.admit(SHELL)).isEmpty();
+    assertThat(programs.admit(SIBLING)).hasSize(1);
   }
 
   @Test

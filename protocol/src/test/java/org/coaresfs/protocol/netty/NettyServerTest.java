@@ -88,7 +88,7 @@ class NettyServerTest {
     assertFails(
         transport.call(new Member(new NodeId(6), node.address()), new Request.Describe()),
         Kind.WRONG_NODE,
-        "emptied");
+        "check that its disk is mounted");
   }
 
   @Test
