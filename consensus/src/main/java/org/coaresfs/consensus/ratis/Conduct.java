@@ -13,7 +13,6 @@ import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
-import org.apache.ratis.proto.RaftProtos.TermIndexProto;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.coaresfs.consensus.disk.Position;
@@ -86,7 +85,8 @@ final class Conduct {
       requireFit(append.getServerRequest(), append.getEntriesCount() > 0);
       if (heard(append.getLeaderTerm())) {
         leaderCommitted = append.getLeaderCommit();
-        compare(append.getPreviousLog());
+        compare(TermIndex.valueOf(append.getPreviousLog()));
+        append.getEntriesList().forEach(entry -> compare(TermIndex.valueOf(entry)));
       }
     } else if (request instanceof InstallSnapshotRequestProto install) {
       requireFit(install.getServerRequest(), true);
@@ -157,7 +157,7 @@ final class Conduct {
     }
   }
 
-  private void compare(TermIndexProto leaders) {
+  private void compare(TermIndex leaders) {
     TermIndex applied = machine.getLastAppliedTermIndex();
     if (leaders.getIndex() <= applied.getIndex()
         && leaders.getTerm() > applied.getTerm()

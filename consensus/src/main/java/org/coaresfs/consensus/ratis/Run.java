@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.raftlog.RaftLog;
 import org.coaresfs.consensus.disk.Inspection;
 import org.coaresfs.consensus.disk.LogFiles;
@@ -146,7 +147,11 @@ final class Run implements AutoCloseable {
     } else if (engine.isLeader()) {
       return Standing.Role.LEADER;
     }
-    return hearsLeader() && engine.leader().isPresent()
+    // Being level with a leader, yet without any entry of its term, is another history.
+    TermIndex applied = machine.getLastAppliedTermIndex();
+    boolean apart =
+        applied.getTerm() < engine.term() && applied.getIndex() >= conduct.leaderCommitted();
+    return hearsLeader() && engine.leader().isPresent() && !apart
         ? Standing.Role.FOLLOWER
         : Standing.Role.LEADERLESS;
   }

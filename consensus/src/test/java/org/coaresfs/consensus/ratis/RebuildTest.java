@@ -106,6 +106,7 @@ class RebuildTest {
     group.start(0);
 
     TestGroup.until(() -> group.server(0).standing().damaged());
+    assertThat(group.server(0).standing().takesPart()).isFalse();
   }
 
   /** Leaves all three stopped, and only node 0 with the last names. */
