@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import org.coaresfs.coares.block.BlockMissingException;
 import org.coaresfs.coares.replica.Replica;
 import org.coaresfs.namespace.sessions.Renewal;
 import org.coaresfs.namespace.wire.Call;
@@ -41,8 +42,15 @@ class BrokenProtocolTest {
             })
         .hasMessageMatching("(?s)seed \\d+ failed.*")
         .cause()
-        .isInstanceOfSatisfying(
-            Violation.class, v -> assertThat(v.property()).isIn((Object[]) properties));
+        .satisfies(failure -> assertThat(propertyOf(failure)).isIn((Object[]) properties));
+  }
+
+  /** The collector may be the first to miss a live block, and fails the run in its own words. */
+  private static String propertyOf(Throwable failure) {
+    if (failure instanceof Violation violation) {
+      return violation.property();
+    }
+    return failure instanceof BlockMissingException ? "durability" : failure.toString();
   }
 
   private static Consumer<Cluster> rewriting(UnaryOperator<Request> change) {
