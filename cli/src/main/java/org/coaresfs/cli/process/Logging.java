@@ -10,6 +10,7 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
 import ch.qos.logback.core.spi.ContextAwareBase;
+import org.slf4j.bridge.SLF4JBridgeHandler;
 
 /**
  * Sends logs to standard error. Logback finds this class as a service, which spares every start the
@@ -32,6 +33,9 @@ public final class Logging extends ContextAwareBase implements Configurator {
     root.setLevel(debugging() ? Level.INFO : Level.ERROR);
     root.addAppender(console);
     context.getLogger("org.coaresfs").setLevel(level());
+    // gRPC logs through the JDK, whose own handler would print everything, on two lines.
+    SLF4JBridgeHandler.removeHandlersForRootLogger();
+    SLF4JBridgeHandler.install();
     return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
   }
 
