@@ -27,6 +27,17 @@ class FullDiskIT {
       assert turn > 5, f"only {turn} files fitted"
       """;
 
+  /** The node writes as well, so the room that df shows may be gone before it is asked for. */
+  private static final String TAKE_THE_REST =
+      """
+      for try in $(seq 50); do
+        rest=$(($(df -B1 --output=avail %1$s | tail -1) - 65536))
+        if fallocate -l $rest %1$s/other; then exit; fi
+        rm -f %1$s/other
+      done
+      exit 1
+      """;
+
   @Test
   void fullDisksRefuseWritesAndKeepEverythingElseWorking() {
     try (Cluster cluster = Cluster.empty()) {
@@ -62,9 +73,7 @@ class FullDiskIT {
 
   private static void anotherProgramTakesTheRest(Cluster cluster, Mounts mounts) {
     for (int node = 0; node < 3; node++) {
-      mounts.bash(
-          "fallocate -l $(($(df -B1 --output=avail %1$s | tail -1) - 65536)) %1$s/other"
-              .formatted(cluster.data(node)));
+      mounts.bash(TAKE_THE_REST.formatted(cluster.data(node)));
       Path ballast = cluster.data(node).resolve("ballast");
       cluster.node(node).awaitThat("gives up its ballast", () -> !ballast.toFile().exists());
     }
