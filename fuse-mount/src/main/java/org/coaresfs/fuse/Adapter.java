@@ -20,6 +20,7 @@ record Adapter(
     ExactNames names,
     Handles<Descriptor> descriptors,
     PageWatch pages,
+    OvertakenWrites overtaken,
     HoleSearch holes,
     RemovalWatch removals) {
   static Adapter of(FileSystem files, Inspector inspector, long root, KernelCaches kernel) {
@@ -34,6 +35,7 @@ record Adapter(
         new ExactNames(inodes),
         descriptors,
         pages,
+        new OvertakenWrites(kernel),
         new HoleSearch(kernel),
         new RemovalWatch(kernel, inodes));
   }

@@ -39,14 +39,17 @@ record FileCalls(Adapter mount) implements Operations.Files {
   }
 
   @Override
-  public void read(Origin origin, long handle, long offset, ByteBuffer into) throws IOException {
+  public void read(Origin origin, long handle, long offset, ByteBuffer into, Runnable reply)
+      throws IOException {
     Descriptor descriptor = mount.descriptors().get(handle);
     mount.pages().watch(descriptor);
-    descriptor.inode().reading(1);
+    Reads reads = descriptor.inode().reads();
+    Reads.Read read = reads.begin(Span.of(offset, into.remaining()), origin.threadId());
     try {
       descriptor.use().read(caller(origin), offset, into);
+      reply.run();
     } finally {
-      descriptor.inode().reading(-1);
+      reads.end(read);
     }
   }
 
@@ -60,7 +63,7 @@ record FileCalls(Adapter mount) implements Operations.Files {
     Descriptor descriptor = mount.descriptors().get(handle);
     descriptor.inode().writingBack(1);
     try {
-      descriptor.inode().directWrites().writeBack(offset, pages, descriptor.use()::write);
+      descriptor.inode().shield().writeBack(offset, pages, descriptor.use()::write);
     } finally {
       descriptor.inode().writingBack(-1);
     }

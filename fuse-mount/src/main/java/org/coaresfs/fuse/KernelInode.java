@@ -26,7 +26,7 @@ final class KernelInode {
   private int handles;
   private int cachingHandles;
   private int mappableHandles;
-  private int reads;
+  private int mends;
   private int writeBacks;
   private boolean regular;
   private long size;
@@ -45,7 +45,8 @@ final class KernelInode {
 
   private long unseenWrites;
   private @Nullable PageStamp pages;
-  private @Nullable DirectWrites directWrites;
+  private @Nullable WriteShield shield;
+  private @Nullable Reads reads;
 
   /** The kernel is being given a name for it. */
   synchronized void named(Stat stat, long nowNanos) {
@@ -114,17 +115,26 @@ final class KernelInode {
     cachingHandles += reach != Reach.NO_PAGES ? change : 0;
     mappableHandles += reach == Reach.DIRTY_PAGES ? change : 0;
     if (handles == 0) {
-      directWrites = null;
+      shield = null;
+      reads = null;
     }
   }
 
-  /** Counts a read in with 1, and out with -1. */
-  synchronized void reading(int change) {
-    reads += change;
+  /** Only while it is open. */
+  synchronized Reads reads() {
+    if (reads == null) {
+      reads = new Reads();
+    }
+    return reads;
+  }
+
+  /** Counts a drop of pages that may hide a write in with 1, and out with -1. */
+  synchronized void mending(int change) {
+    mends += change;
   }
 
   synchronized boolean isBeingRead() {
-    return reads > 0;
+    return reads != null && !reads.isIdle();
   }
 
   /** Counts a write-back in with 1, and out with -1. */
@@ -145,11 +155,11 @@ final class KernelInode {
   }
 
   /** Only while it is open. */
-  synchronized DirectWrites directWrites() {
-    if (directWrites == null) {
-      directWrites = new DirectWrites();
+  synchronized WriteShield shield() {
+    if (shield == null) {
+      shield = new WriteShield();
     }
-    return directWrites;
+    return shield;
   }
 
   synchronized boolean isOpen() {
@@ -161,8 +171,8 @@ final class KernelInode {
     return regular && handles == 0;
   }
 
-  /** An append lands where the file really ends, which need not be where the kernel thinks. */
-  synchronized void appended() {
+  /** The pages may lack a write: an append, say, need not land where the kernel thinks. */
+  synchronized void unseenWrite() {
     unseenWrites++;
   }
 
@@ -178,7 +188,7 @@ final class KernelInode {
   /** The stamp to record after dropping the pages, or empty if they are still right. */
   synchronized Optional<PageStamp> stalePages(long cacheToken) {
     PageStamp current = new PageStamp(cacheToken, unseenWrites);
-    return current.equals(pages) ? Optional.empty() : Optional.of(current);
+    return current.equals(pages) && mends == 0 ? Optional.empty() : Optional.of(current);
   }
 
   /** The kernel has dropped every page that is older than the stamp. */

@@ -2,6 +2,7 @@ package org.coaresfs.fuse;
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.filesystem.FileHandle;
 import org.coaresfs.fuse.lowlevel.KernelCaches;
@@ -22,8 +23,30 @@ record Writing(Adapter mount, Descriptor descriptor, Write write) {
       return writeDirect(origin);
     }
     mount.pages().watch(descriptor);
-    apply();
-    return CompletableFuture.completedFuture(null);
+    if (new OpenFlags(write.openFlags()).appends()) {
+      append();
+      return CompletableFuture.completedFuture(null);
+    }
+    return writeCached(origin);
+  }
+
+  /** The kernel has put the bytes in its pages, but a read may have replaced those since. */
+  private CompletableFuture<Void> writeCached(Origin origin) throws IOException {
+    Span span = Span.of(write.offset(), write.data().remaining());
+    WriteShield shield = descriptor.inode().shield();
+    shield.begin(span.start(), span.end());
+    CompletableFuture<Void> visible = CompletableFuture.completedFuture(null);
+    try {
+      apply();
+      Optional<Span> overtaken =
+          descriptor.inode().reads().overtakenPartOf(span, origin.threadId());
+      if (overtaken.isPresent()) {
+        visible = mount.overtaken().mend(descriptor, span, overtaken.get());
+      }
+    } finally {
+      visible = visible.whenComplete((done, failure) -> shield.end());
+    }
+    return visible;
   }
 
   /** The writer goes on once no page hides what it wrote. */
@@ -31,14 +54,14 @@ record Writing(Adapter mount, Descriptor descriptor, Write write) {
     Privileges.dropCapabilities(mount, origin, descriptor.file().inode());
     OpenFlags flags = new OpenFlags(write.openFlags());
     long length = flags.appends() ? KernelCaches.TO_THE_END : write.data().remaining();
-    DirectWrites direct = descriptor.inode().directWrites();
-    direct.begin(write.offset(), flags.appends() ? Long.MAX_VALUE : write.offset() + length);
+    WriteShield shield = descriptor.inode().shield();
+    shield.begin(write.offset(), flags.appends() ? Long.MAX_VALUE : write.offset() + length);
     CompletableFuture<Void> visible = CompletableFuture.completedFuture(null);
     try {
       apply();
       visible = mount.pages().bypassed(descriptor, write.offset(), length);
     } finally {
-      visible = visible.whenComplete((done, failure) -> direct.end());
+      visible = visible.whenComplete((done, failure) -> shield.end());
     }
     // After a write through its page cache, the kernel asks for the sync itself.
     try {
@@ -62,7 +85,7 @@ record Writing(Adapter mount, Descriptor descriptor, Write write) {
   /** A descriptor that got O_APPEND from {@code fcntl} has left a copy in the page cache. */
   private void append() throws IOException {
     descriptor.file().append(write.data());
-    descriptor.inode().appended();
+    descriptor.inode().unseenWrite();
     if (!descriptor.isDirect()) {
       mount.pages().dropSoon(descriptor, descriptor.file().knownStat().cacheToken());
     }

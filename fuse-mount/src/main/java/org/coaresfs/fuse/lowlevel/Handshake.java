@@ -76,7 +76,7 @@ final class Handshake {
     return request.getInt(Layout.INIT_MINOR) >= FIRST_MINOR_THAT_PRUNES;
   }
 
-  private static int pageBytes() {
+  static int pageBytes() {
     return (int) Math.max(SMALLEST_PAGE_BYTES, PageManager.getInstance().pageSize());
   }
 }

@@ -7,6 +7,10 @@ public interface KernelCaches {
   /** As a length: all that follows the offset. */
   long TO_THE_END = 0;
 
+  static int pageBytes() {
+    return Handshake.pageBytes();
+  }
+
   /** It does not block. */
   void dropAttributes(long inode);
 

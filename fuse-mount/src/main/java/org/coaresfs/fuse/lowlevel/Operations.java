@@ -149,8 +149,9 @@ public record Operations(
 
     Created create(Origin caller, long parent, Bytes name, int mode, int flags) throws IOException;
 
-    /** Fills the buffer, and stops short only at the end of the file. */
-    void read(Origin caller, long handle, long offset, ByteBuffer into) throws IOException;
+    /** Fills the buffer, stopping short only at the end of the file, and then has it sent. */
+    void read(Origin caller, long handle, long offset, ByteBuffer into, Runnable reply)
+        throws IOException;
 
     /** Takes the data before it returns. The writer goes on when the future completes. */
     CompletableFuture<Void> write(Origin caller, long handle, Write write) throws IOException;

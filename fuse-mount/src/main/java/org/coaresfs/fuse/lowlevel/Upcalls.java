@@ -146,8 +146,7 @@ final class Upcalls {
         Slot.READ,
         (call, a) -> {
           ByteBuffer data = call.outbox().data(a[1]);
-          files.read(call.caller(), handle(a[3]), a[2], data);
-          call.replyFilled(data);
+          files.read(call.caller(), handle(a[3]), a[2], data, () -> call.replyFilled(data));
         });
     table.on(
         Slot.WRITE,

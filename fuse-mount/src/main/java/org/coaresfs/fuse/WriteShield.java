@@ -7,11 +7,11 @@ import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 
 /**
- * Keeps a mapped page from undoing a write that went past the page cache. Until the pages under
- * such a write are dropped they may hold older bytes, so write-backs leave its range out. The
- * kernel sends one such write at a time for a file. The lock orders it with the write-backs.
+ * Keeps a mapped page from undoing a write. Until the write is answered the pages under it may hold
+ * older bytes, so write-backs leave its range out. The kernel sends one write at a time for a file.
+ * The lock orders it with the write-backs.
  */
-final class DirectWrites {
+final class WriteShield {
   /** Where written-back bytes go. */
   interface Target {
     void write(long offset, ByteBuffer data) throws IOException;
