@@ -63,6 +63,11 @@ public record View(
         volume, blockSizes, revision + 1, epoch, pending.orElseThrow(), Optional.empty());
   }
 
+  /** The successor that differs in nothing else: a snapshot's cut. */
+  public View nextRevision() {
+    return new View(volume, blockSizes, revision + 1, epoch, current, pending);
+  }
+
   /** The successor in the next collection epoch. */
   public View nextEpoch() {
     return new View(volume, blockSizes, revision + 1, epoch + 1, current, pending);

@@ -6,8 +6,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.coaresfs.namespace.state.Store;
 import org.coaresfs.protocol.codec.Bytes;
+import org.jspecify.annotations.Nullable;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
 import org.rocksdb.Checkpoint;
@@ -59,6 +62,7 @@ public final class RocksStore implements Store, AutoCloseable {
                   .setBlockCache(cache)
                   .setFilterPolicy(filter)
                   .setCacheIndexAndFilterBlocks(true));
+  private final Set<org.rocksdb.Snapshot> frozen = ConcurrentHashMap.newKeySet();
   private final RocksDB db;
 
   private RocksStore(Path directory, boolean create) throws IOException {
@@ -131,8 +135,32 @@ public final class RocksStore implements Store, AutoCloseable {
 
   @Override
   public List<Row> scan(Bytes from, Bytes to, int limit) throws IOException {
+    return scan(from, to, limit, null);
+  }
+
+  @Override
+  public Frozen freeze() {
+    org.rocksdb.Snapshot moment = db.getSnapshot();
+    frozen.add(moment);
+    return new Frozen() {
+      @Override
+      public List<Row> scan(Bytes from, Bytes to, int limit) throws IOException {
+        return RocksStore.this.scan(from, to, limit, moment);
+      }
+
+      @Override
+      public void close() {
+        if (frozen.remove(moment)) {
+          db.releaseSnapshot(moment);
+        }
+      }
+    };
+  }
+
+  private List<Row> scan(Bytes from, Bytes to, int limit, org.rocksdb.@Nullable Snapshot moment)
+      throws IOException {
     try (Slice end = new Slice(to.toArray());
-        ReadOptions bounded = new ReadOptions().setIterateUpperBound(end);
+        ReadOptions bounded = new ReadOptions().setIterateUpperBound(end).setSnapshot(moment);
         RocksIterator cursor = db.newIterator(bounded)) {
       List<Row> rows = new ArrayList<>();
       for (cursor.seek(from.toArray()); rows.size() < limit && cursor.isValid(); cursor.next()) {
@@ -176,6 +204,8 @@ public final class RocksStore implements Store, AutoCloseable {
 
   @Override
   public void close() {
+    frozen.forEach(db::releaseSnapshot);
+    frozen.clear();
     db.close();
     closeOptions();
   }

@@ -98,10 +98,19 @@ public final class ConsensusServer implements AutoCloseable {
                       ? Optional.empty()
                       : supervisor.alive().flatMap(run -> run.engine().leader());
               Optional<View> newer =
-                  Optional.of(seat.known().get())
-                      .filter(view -> view.revision() > envelope.revision());
+                  Optional.of(newestView()).filter(view -> view.revision() > envelope.revision());
               return new Answer(result, leader, newer).encode();
             });
+  }
+
+  /** Whoever sees the state after a snapshot's cut must hear of that cut with the same answer. */
+  private View newestView() {
+    View known = seat.known().get();
+    return supervisor
+        .alive()
+        .flatMap(run -> run.engine().machine().view())
+        .filter(applied -> applied.revision() > known.revision())
+        .orElse(known);
   }
 
   private CompletableFuture<Optional<Bytes>> serve(Call call, int bytes) {

@@ -13,6 +13,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.coaresfs.namespace.names.Access;
+import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.state.NamespaceState;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.namespace.wire.Command;
@@ -58,6 +59,16 @@ final class Leader {
   CompletableFuture<Optional<Bytes>> serve(Call call, int bytes) {
     if (!isInOffice()) {
       return completedFuture(Optional.empty());
+    } else if (call instanceof Call.Submit early && isTooNew(early)) {
+      // A voter of an earlier release could not apply it. A new leader's state may be behind.
+      return appender
+          .prove()
+          .thenCompose(
+              leads ->
+                  leads && !isTooNew(early)
+                      ? serve(call, bytes)
+                      : completedFuture(
+                          Optional.of(Result.refusal(Errno.EOPNOTSUPP)).filter(refusal -> leads)));
     } else if (call instanceof Call.Submit submit) {
       Submission submission = submit.submission();
       boolean refused = submission.command().grows() && settings.diskFull().getAsBoolean();
@@ -110,6 +121,10 @@ final class Leader {
       events.suspects(e);
       return NamespaceState.Need.TIME;
     }
+  }
+
+  private boolean isTooNew(Call.Submit submit) {
+    return submit.submission().command().level() > engine.machine().level();
   }
 
   private CompletableFuture<Optional<Bytes>> answer(Query query) {

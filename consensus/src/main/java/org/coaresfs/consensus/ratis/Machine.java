@@ -88,6 +88,7 @@ final class Machine extends BaseStateMachine {
   private volatile @Nullable RaftStorage storage;
   private volatile boolean broken;
   private volatile long appliedChange;
+  private volatile int level;
   private volatile Optional<View> view = Optional.empty();
 
   Machine(VoterFiles files, Promises promises, Events events) {
@@ -110,6 +111,11 @@ final class Machine extends BaseStateMachine {
 
   long appliedChange() {
     return appliedChange;
+  }
+
+  /** See {@link NamespaceState#level}. */
+  int level() {
+    return level;
   }
 
   long bytesSinceSnapshot() {
@@ -230,6 +236,7 @@ final class Machine extends BaseStateMachine {
         open.mark().raiseTo(snapshot().get().position().index());
       }
       appliedChange = open.state().index();
+      level = open.state().level();
       view = open.state().view();
     } finally {
       lock.writeLock().unlock();
@@ -303,9 +310,14 @@ final class Machine extends BaseStateMachine {
       List<Bytes> results = now.state().apply(entry);
       now.mark().raiseTo(index);
       appliedChange = now.state().index();
+      level = now.state().level();
       if (entry.submissions().stream()
           .map(Submission::command)
-          .anyMatch(c -> c instanceof Command.ProposeView || c instanceof Command.Found)) {
+          .anyMatch(
+              c ->
+                  c instanceof Command.ProposeView
+                      || c instanceof Command.Found
+                      || (c instanceof Command.OnPast past && !past.command().isForClients()))) {
         view = now.state().view();
       }
       return results;

@@ -1,11 +1,12 @@
 package org.coaresfs.filesystem.past;
 
-import org.coaresfs.protocol.codec.Bytes;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.coaresfs.namespace.past.SnapshotRecord;
+import org.coaresfs.protocol.codec.Bytes;
+
 /**
  * A volume's snapshots and history. Calls block, and give {@code EOPNOTSUPP} while some node is too
  * old for these. A path is a list of names below a directory that exists now, and neither they nor

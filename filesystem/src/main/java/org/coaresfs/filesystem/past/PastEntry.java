@@ -1,11 +1,12 @@
 package org.coaresfs.filesystem.past;
 
-import org.coaresfs.namespace.names.Attributes;
-import org.coaresfs.protocol.codec.Bytes;
-import org.coaresfs.fragmentation.content.FileVersion;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import org.coaresfs.fragmentation.content.FileVersion;
+import org.coaresfs.namespace.names.Attributes;
+import org.coaresfs.protocol.codec.Bytes;
+
 /**
  * A file, directory or other inode as it once was. Calls block. What has since expired or been
  * deleted gives an error, never other bytes. Thread-safe.

@@ -1,10 +1,11 @@
 package org.coaresfs.filesystem.past;
 
-import org.coaresfs.protocol.codec.Bytes;
-import org.coaresfs.namespace.names.FileType;
 import java.time.Instant;
 import java.util.Optional;
+import org.coaresfs.namespace.names.FileType;
 import org.coaresfs.namespace.past.Origin;
+import org.coaresfs.protocol.codec.Bytes;
+
 /**
  * One of the things that a path has stood for.
  *

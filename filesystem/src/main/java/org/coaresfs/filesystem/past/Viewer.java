@@ -1,7 +1,8 @@
 package org.coaresfs.filesystem.past;
 
-import org.coaresfs.namespace.names.Access;
 import java.io.IOException;
+import org.coaresfs.namespace.names.Access;
+
 /** Says what the user who asks may do, by a mode and its owners. */
 public interface Viewer {
   int READ = 4;

@@ -1,16 +1,24 @@
 package org.coaresfs.namespace.client;
 
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Namespace;
 import org.coaresfs.namespace.names.Permit;
+import org.coaresfs.namespace.past.Catalog;
+import org.coaresfs.namespace.past.History;
+import org.coaresfs.namespace.past.Policy;
 import org.coaresfs.namespace.sessions.Sessions;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.namespace.wire.Command;
+import org.coaresfs.namespace.wire.PastCommand;
 import org.coaresfs.namespace.wire.Query;
 import org.coaresfs.namespace.wire.Summary;
 import org.coaresfs.protocol.KnownView;
@@ -34,7 +42,19 @@ public final class ConsensusClient implements ViewConsensus {
   }
 
   public Namespace namespace() {
-    return new RemoteNamespace(operations, Permit.ALWAYS);
+    return new RemoteNamespace(operations, Permit.ALWAYS, 0);
+  }
+
+  public Policy policy() {
+    return new RemotePolicy(operations);
+  }
+
+  public Catalog catalog() {
+    return new RemoteCatalog(operations);
+  }
+
+  public History history() {
+    return new RemoteHistory(operations);
   }
 
   public Sessions sessions() {
@@ -48,7 +68,13 @@ public final class ConsensusClient implements ViewConsensus {
 
   @Override
   public CompletableFuture<View> propose(View next) {
-    return operations.submit(new Command.ProposeView(next), View::read);
+    return operations
+        .submit(new Command.ProposeView(next), View::read)
+        .exceptionallyCompose(
+            failure ->
+                ErrnoException.is(Errno.EOPNOTSUPP, failure)
+                    ? operations.submit(new PastCommand.BeginEpoch(next), View::read)
+                    : failedFuture(failure));
   }
 
   /** The state in figures, read through the log so that it depends on no clock. */

@@ -1,20 +1,28 @@
 package org.coaresfs.namespace.client;
 
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import java.time.Clock;
 import java.time.Duration;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.Permit;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.namespace.wire.Command;
+import org.coaresfs.namespace.wire.PastCommand;
+import org.coaresfs.namespace.wire.PastQuery;
 import org.coaresfs.namespace.wire.Query;
 import org.coaresfs.namespace.wire.Result;
 import org.coaresfs.namespace.wire.Submission;
 import org.coaresfs.protocol.KnownView;
 import org.coaresfs.protocol.codec.Decoder;
+import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.time.Scheduler;
+import org.coaresfs.protocol.transport.NodeException;
 import org.coaresfs.protocol.transport.Transport;
 
 /**
@@ -32,6 +40,7 @@ final class Operations {
   private final long client;
   private final NavigableSet<Long> unanswered = new TreeSet<>();
   private long lastSerial;
+  private volatile boolean introduced;
 
   Operations(
       Transport transport, Scheduler scheduler, KnownView known, Duration patience, Clock clock) {
@@ -58,6 +67,38 @@ final class Operations {
 
   <T> CompletableFuture<T> ask(Query query, Function<Decoder, T> reader) {
     return call(new Call.Ask(query, false), reader);
+  }
+
+  <T> CompletableFuture<T> submit(PastCommand command, Function<Decoder, T> reader) {
+    return unlessTooOld(submit(new Command.OnPast(command), reader));
+  }
+
+  /** For a command that is answered with no value. */
+  CompletableFuture<Boolean> submit(PastCommand command) {
+    return submit(command, in -> true);
+  }
+
+  <T> CompletableFuture<T> ask(PastQuery query, boolean throughLog, Function<Decoder, T> reader) {
+    return unlessTooOld(call(new Call.Ask(new Query.OnPast(query), throughLog), reader));
+  }
+
+  /** The group has taken a {@link PastCommand}, and so will take any from now on. */
+  void introduced() {
+    introduced = true;
+  }
+
+  boolean isIntroduced() {
+    return introduced;
+  }
+
+  private static <T> CompletableFuture<T> unlessTooOld(CompletableFuture<T> call) {
+    return call.exceptionallyCompose(
+        failure ->
+            failedFuture(
+                Futures.cause(failure) instanceof NodeException e
+                        && e.kind() == NodeException.Kind.INVALID
+                    ? new ErrnoException(Errno.EOPNOTSUPP)
+                    : failure));
   }
 
   <T> CompletableFuture<T> call(Call call, Function<Decoder, T> reader) {

@@ -20,6 +20,7 @@ import org.coaresfs.namespace.names.Place;
 import org.coaresfs.namespace.names.RenameMode;
 import org.coaresfs.namespace.names.XattrMode;
 import org.coaresfs.namespace.wire.Command;
+import org.coaresfs.namespace.wire.PastCommand;
 import org.coaresfs.namespace.wire.Query;
 import org.coaresfs.namespace.wire.Summary;
 import org.coaresfs.protocol.codec.Bytes;
@@ -28,14 +29,19 @@ import org.coaresfs.protocol.codec.Bytes;
  * The namespace, through the leader. What breaks a limit is refused here, since it could not be
  * sent.
  */
-record RemoteNamespace(Operations operations, Permit permit) implements Namespace {
+record RemoteNamespace(Operations operations, Permit permit, long process) implements Namespace {
   private interface Check {
     void run() throws ErrnoException;
   }
 
   @Override
   public Namespace under(Permit other) {
-    return new RemoteNamespace(operations, other);
+    return new RemoteNamespace(operations, other, process);
+  }
+
+  @Override
+  public Namespace forProcess(long other) {
+    return new RemoteNamespace(operations, permit, other);
   }
 
   @Override
@@ -77,12 +83,12 @@ record RemoteNamespace(Operations operations, Permit permit) implements Namespac
 
   @Override
   public CompletableFuture<Change> unlink(Place place) {
-    return change(new Command.Remove(place, false), () -> Limits.checkName(place.name()));
+    return change(removal(place, false), () -> Limits.checkName(place.name()));
   }
 
   @Override
   public CompletableFuture<Change> removeDirectory(Place place) {
-    return change(new Command.Remove(place, true), () -> Limits.checkName(place.name()));
+    return change(removal(place, true), () -> Limits.checkName(place.name()));
   }
 
   @Override
@@ -125,6 +131,12 @@ record RemoteNamespace(Operations operations, Permit permit) implements Namespac
   @Override
   public CompletableFuture<Long> inodeCount() {
     return operations.ask(new Query.Summarise(), Summary::read).thenApply(Summary::inodes);
+  }
+
+  private Command removal(Place place, boolean directory) {
+    return process > 0 && operations.isIntroduced()
+        ? new Command.OnPast(new PastCommand.RemoveFor(process, place, directory))
+        : new Command.Remove(place, directory);
   }
 
   private CompletableFuture<Change> change(Command command, Check check) {

@@ -14,6 +14,9 @@ public interface Namespace {
   /** The same namespace, for changes that are sent, and sent again, only as the permit allows. */
   Namespace under(Permit permit);
 
+  /** The same namespace, whose removals history puts down to this process of the client's host. */
+  Namespace forProcess(long process);
+
   CompletableFuture<Attributes> lookup(Place place);
 
   /** ESTALE if the inode has been reclaimed, as in every call that names one. */

@@ -1,10 +1,11 @@
 package org.coaresfs.namespace.past;
 
-import org.coaresfs.protocol.codec.Bytes;
-import java.util.concurrent.CompletableFuture;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
+
 /**
  * The snapshots, and the one cut that may be open. While it is, no epoch begins. Any other change
  * of the view closes it, as does a driver's silence. Only nodes may make changes. Thread-safe.

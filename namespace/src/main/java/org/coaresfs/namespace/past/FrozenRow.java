@@ -3,6 +3,7 @@ package org.coaresfs.namespace.past;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
+
 /** A row of the namespace as it was at a cut. */
 public record FrozenRow(Bytes key, Bytes value) {
   public static final int MAX_KEY_BYTES = 512;

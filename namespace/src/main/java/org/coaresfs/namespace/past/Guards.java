@@ -1,9 +1,10 @@
 package org.coaresfs.namespace.past;
 
+import java.util.List;
 import org.coaresfs.namespace.names.Access;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
-import java.util.List;
+
 /**
  * Who could reach a name at some moment.
  *

@@ -1,11 +1,12 @@
 package org.coaresfs.namespace.past;
 
-import org.coaresfs.namespace.names.Attributes;
-import org.coaresfs.protocol.codec.Bytes;
-import java.util.concurrent.CompletableFuture;
-import org.coaresfs.namespace.names.InodeId;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.coaresfs.namespace.names.Attributes;
+import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Place;
+import org.coaresfs.protocol.codec.Bytes;
+
 /**
  * What saves displaced, and what lost its name. A removed inode that history still lists is
  * <i>kept</i>: it is gone for every call but these, and collection spares its content. Thread-safe.
@@ -44,7 +45,9 @@ public interface History {
   /** For collection: those of up to 4,096 inodes that are kept. */
   CompletableFuture<List<InodeId>> keptAmong(List<InodeId> inodes);
 
-  /** For nodes: dates the newest entries by this clock, and has those forgotten that are too old. */
+  /**
+   * For nodes: dates the newest entries by this clock, and has those forgotten that are too old.
+   */
   CompletableFuture<?> age();
 
   /** For nodes: has the entries below this number forgotten. See {@link Overview#due}. */

@@ -4,6 +4,7 @@ import org.coaresfs.namespace.names.Attributes;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
+
 /**
  * What a file held when a writer began to change it.
  *

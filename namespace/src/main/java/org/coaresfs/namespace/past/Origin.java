@@ -1,9 +1,10 @@
 package org.coaresfs.namespace.past;
 
-import org.coaresfs.protocol.codec.Decoder;
-import org.coaresfs.protocol.codec.Encoder;
 import java.time.Instant;
 import org.coaresfs.namespace.names.Times;
+import org.coaresfs.protocol.codec.Decoder;
+import org.coaresfs.protocol.codec.Encoder;
+
 /** When something was done, by that host's clock, and on which host; empty if it is unknown. */
 public record Origin(Instant time, String host) {
   public static final int MAX_HOST_BYTES = 64;

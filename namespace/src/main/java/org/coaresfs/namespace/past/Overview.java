@@ -1,10 +1,11 @@
 package org.coaresfs.namespace.past;
 
-import org.coaresfs.protocol.codec.Decoder;
-import org.coaresfs.protocol.codec.Encoder;
 import java.time.Instant;
 import java.util.Optional;
 import org.coaresfs.namespace.names.Times;
+import org.coaresfs.protocol.codec.Decoder;
+import org.coaresfs.protocol.codec.Encoder;
+
 /**
  * The settings, and the past in figures. History's entries are numbered as they are made.
  *

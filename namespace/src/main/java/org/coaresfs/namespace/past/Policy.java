@@ -1,9 +1,10 @@
 package org.coaresfs.namespace.past;
 
-import java.util.concurrent.CompletableFuture;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.coaresfs.protocol.View;
+
 /**
  * The volume's settings. Futures fail as {@link org.coaresfs.namespace.names.Namespace}'s do. Below
  * {@link Settings#UNDO}, every change in this package but {@link #raiseLevel} is {@code

@@ -1,8 +1,9 @@
 package org.coaresfs.namespace.past;
 
-import org.coaresfs.protocol.codec.Decoder;
 import java.time.Duration;
+import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
+
 /**
  * What the whole volume is set to.
  *
@@ -30,7 +31,9 @@ public record Settings(int level, Duration history, String snapshots) {
 
   public static Settings read(Decoder in) {
     return new Settings(
-        in.count(Integer.MAX_VALUE), Duration.ofMillis(in.natural()), in.string(MAX_SCHEDULE_BYTES));
+        in.count(Integer.MAX_VALUE),
+        Duration.ofMillis(in.natural()),
+        in.string(MAX_SCHEDULE_BYTES));
   }
 
   public void write(Encoder out) {

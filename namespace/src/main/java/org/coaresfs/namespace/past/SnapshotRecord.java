@@ -1,11 +1,12 @@
 package org.coaresfs.namespace.past;
 
-import org.coaresfs.protocol.codec.Bytes;
-import org.coaresfs.protocol.codec.Decoder;
-import org.coaresfs.protocol.codec.Encoder;
 import java.time.Instant;
 import org.coaresfs.namespace.names.Limits;
 import org.coaresfs.namespace.names.Times;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.codec.Decoder;
+import org.coaresfs.protocol.codec.Encoder;
+
 /**
  * A snapshot, as the Raft group knows it.
  *

@@ -1,14 +1,15 @@
 package org.coaresfs.namespace.past;
 
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
 import org.coaresfs.namespace.names.Attributes;
+import org.coaresfs.namespace.names.Limits;
+import org.coaresfs.namespace.names.Times;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
-import java.time.Instant;
-import org.coaresfs.namespace.names.Limits;
-import java.util.List;
-import java.util.Optional;
-import org.coaresfs.namespace.names.Times;
+
 /**
  * The time in which a name stood for one inode.
  *

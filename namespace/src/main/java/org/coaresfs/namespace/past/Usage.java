@@ -1,9 +1,10 @@
 package org.coaresfs.namespace.past;
 
-import org.coaresfs.protocol.codec.Decoder;
-import org.coaresfs.protocol.codec.Encoder;
 import java.time.Instant;
 import org.coaresfs.namespace.names.Times;
+import org.coaresfs.protocol.codec.Decoder;
+import org.coaresfs.protocol.codec.Encoder;
+
 /**
  * The bytes of blocks that a round of collection found, before redundancy. A block counts once: as
  * live if a file names it, else for the snapshots if one of them does, else as history.

@@ -5,7 +5,12 @@ import org.coaresfs.protocol.codec.Encoder;
 
 /** The state's few figures. Each transaction has its own copy. */
 final class Counters {
-  private static final int FORMAT = 1;
+  private static final int FIRST_FORMAT = 1;
+
+  /** The first release refuses it, as it would not understand the other rows either. */
+  private static final int FORMAT = 2;
+
+  final PastCounters past = new PastCounters();
 
   /** Counts the changes. */
   long index;
@@ -24,7 +29,7 @@ final class Counters {
   long upkeepAtMillis;
 
   static Counters read(Decoder in) {
-    in.version("the namespace", FORMAT);
+    int format = in.version("the namespace", FORMAT);
     Counters counters = new Counters();
     counters.index = in.natural();
     counters.clockMillis = in.natural();
@@ -33,11 +38,14 @@ final class Counters {
     counters.orphans = in.natural();
     counters.reclaimedIndex = in.natural();
     counters.upkeepAtMillis = in.natural();
+    if (format > FIRST_FORMAT) {
+      counters.past.read(in);
+    }
     return counters;
   }
 
   void write(Encoder out) {
-    out.u8(FORMAT)
+    out.u8(past.level == 0 ? FIRST_FORMAT : FORMAT)
         .varint(index)
         .varint(clockMillis)
         .varint(lastInode)
@@ -45,5 +53,8 @@ final class Counters {
         .varint(orphans)
         .varint(reclaimedIndex)
         .varint(upkeepAtMillis);
+    if (past.level > 0) {
+      past.write(out);
+    }
   }
 }

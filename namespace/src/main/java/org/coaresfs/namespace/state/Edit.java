@@ -15,17 +15,20 @@ import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.NewInode;
 import org.coaresfs.namespace.names.Times;
 import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.codec.Encoder;
 
 /** The steps that changes to the tree are made of. They keep links, times and versions right. */
 final class Edit {
   private final Transaction transaction;
+  private final Chronicle chronicle;
   private final Instant now;
   private final Map<InodeId, Inode> touched = new LinkedHashMap<>();
   private final Set<InodeId> renamed = new HashSet<>();
 
-  Edit(Transaction transaction, Instant now) {
+  Edit(Transaction transaction, Chronicle chronicle) {
     this.transaction = transaction;
-    this.now = now;
+    this.chronicle = chronicle;
+    this.now = chronicle.now();
   }
 
   /** A new inode, with no name yet. */
@@ -70,9 +73,9 @@ final class Edit {
 
   /** Enters a name where one that has just been detached stood. */
   void attach(Inode directory, Bytes name, long cookie, Inode inode) throws IOException {
-    transaction.put(
-        Table.NAMES.key(directory.id.value(), name),
-        out -> out.varint(inode.id.value()).varint(cookie));
+    Encoder entry = new Encoder().varint(inode.id.value()).varint(cookie);
+    chronicle.beginning().ifPresent(beginning -> beginning.write(entry));
+    transaction.put(Table.NAMES.key(directory.id.value(), name), entry.toBytes());
     transaction.put(
         Table.COOKIES.key(directory.id.value(), cookie),
         out -> out.varint(inode.id.value()).bytes(name));

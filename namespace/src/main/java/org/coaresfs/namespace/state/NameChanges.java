@@ -11,10 +11,11 @@ import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Limits;
 import org.coaresfs.namespace.names.NewInode;
 import org.coaresfs.namespace.names.RenameMode;
+import org.coaresfs.namespace.past.Tenure;
 import org.coaresfs.namespace.wire.Command;
 
 /** Creating, linking, removing and renaming, with POSIX's refusals in Linux's order. */
-record NameChanges(Tree tree, Edit edit) {
+record NameChanges(Tree tree, Edit edit, Chronicle chronicle) {
   Change create(Command.Create command) throws IOException {
     Inode directory = tree.directory(command.place().directory());
     Optional<Tree.Entry> taken = tree.entry(command.place());
@@ -57,6 +58,7 @@ record NameChanges(Tree tree, Edit edit) {
     Tree.Entry entry = tree.existing(command.place());
     Inode inode = tree.inode(entry.inode());
     checkRemovable(inode, command.directory());
+    chronicle.ended(command.place(), entry, Tenure.Cause.REMOVED);
     edit.detach(
         tree.directory(command.place().directory()), command.place().name(), entry.cookie(), inode);
     edit.dropLink(inode);
@@ -78,6 +80,7 @@ record NameChanges(Tree tree, Edit edit) {
       return edit.finish(moved, false);
     }
     if (target.isEmpty()) {
+      chronicle.ended(command.from(), source, Tenure.Cause.MOVED);
       edit.detach(from, command.from().name(), source.cookie(), moved);
       // Within a directory it keeps its place, so that a listing under way meets it exactly once.
       edit.attach(
@@ -95,6 +98,9 @@ record NameChanges(Tree tree, Edit edit) {
     if (!exchange) {
       checkRemovable(other, moved.isDirectory());
     }
+    chronicle.ended(command.from(), source, Tenure.Cause.MOVED);
+    chronicle.ended(
+        command.to(), target.get(), exchange ? Tenure.Cause.MOVED : Tenure.Cause.REPLACED);
     edit.detach(from, command.from().name(), source.cookie(), moved);
     edit.detach(to, command.to().name(), target.get().cookie(), other);
     edit.attach(to, command.to().name(), target.get().cookie(), moved);

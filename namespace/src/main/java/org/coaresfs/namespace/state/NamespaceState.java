@@ -6,7 +6,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.past.FrozenRow;
 import org.coaresfs.namespace.wire.LogEntry;
+import org.coaresfs.namespace.wire.PastQuery;
 import org.coaresfs.namespace.wire.Query;
 import org.coaresfs.namespace.wire.Result;
 import org.coaresfs.namespace.wire.Submission;
@@ -32,12 +34,22 @@ public final class NamespaceState {
   }
 
   private final Store store;
+  private final OpenCut cut;
   private long index;
+  private int level;
 
   public NamespaceState(Store store) throws IOException {
     this.store = store;
     // Refuses a newer format now rather than at the first entry.
-    index = new Transaction(store).counters().index;
+    Counters counters = new Transaction(store).counters();
+    index = counters.index;
+    level = counters.past.level;
+    cut = new OpenCut(store, counters.past.cut);
+  }
+
+  /** A command above this {@linkplain Command#level level} must stay out of the log. */
+  public int level() {
+    return level;
   }
 
   /** That of the last change. */
@@ -58,6 +70,11 @@ public final class NamespaceState {
   /** Gives a {@link Result}. */
   public Bytes answer(Query query) throws IOException {
     try {
+      if (query instanceof Query.OnPast past
+          && past.query() instanceof PastQuery.FrozenRows frozen) {
+        List<FrozenRow> rows = cut.rows(frozen.revision(), frozen.after());
+        return Result.of(out -> out.list(rows, FrozenRow::write));
+      }
       return new Queries(new Transaction(store)).answer(query);
     } catch (ErrnoException e) {
       return Result.refusal(e.errno());
@@ -75,7 +92,9 @@ public final class NamespaceState {
     if (counters.index > 0 && counters.upkeepAtMillis == 0) {
       return Need.WORK;
     }
-    return counters.orphans > 0 || !new SessionTable(transaction).live().isEmpty()
+    return counters.orphans > 0
+            || counters.past.cut != 0
+            || !new SessionTable(transaction).live().isEmpty()
         ? Need.TIME
         : Need.NONE;
   }
@@ -88,13 +107,13 @@ public final class NamespaceState {
     }
     Bytes result;
     try {
-      result = new Commands(transaction, submission.time()).run(submission.command());
+      result = new Commands(transaction, submission).run();
     } catch (ErrnoException e) {
       transaction = begin();
       result = Result.refusal(e.errno());
     }
     new Replies(transaction).keep(submission, result);
-    transaction.commit();
+    commit(transaction);
     return result;
   }
 
@@ -108,13 +127,21 @@ public final class NamespaceState {
     counters.clockMillis += elapsedMillis;
     if (counters.clockMillis >= counters.upkeepAtMillis) {
       boolean more = new Orphans(transaction).reclaim(new SessionTable(transaction).expire());
+      more |= new Ledger(transaction).forget();
+      new SnapshotTable(transaction).expire();
       counters.upkeepAtMillis = more ? 0 : counters.clockMillis + UPKEEP_INTERVAL_MILLIS;
     }
     if (before / CLIENT_SWEEP_MILLIS != counters.clockMillis / CLIENT_SWEEP_MILLIS) {
       new Replies(transaction).expire();
     }
-    transaction.commit();
+    commit(transaction);
     index = counters.index;
+    level = counters.past.level;
+  }
+
+  private void commit(Transaction transaction) throws IOException {
+    transaction.commit();
+    cut.follow(transaction.counters().past.cut);
   }
 
   private Transaction begin() throws IOException {

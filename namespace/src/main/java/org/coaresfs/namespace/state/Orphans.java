@@ -5,7 +5,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.coaresfs.namespace.names.FileType;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.sessions.Orphan;
 import org.coaresfs.protocol.codec.Bytes;
@@ -78,13 +77,10 @@ record Orphans(Transaction transaction) {
   private void delete(Inode inode) throws IOException {
     long number = inode.id.value();
     transaction.delete(Table.INODES.key(number));
-    if (inode.type == FileType.SYMLINK) {
-      transaction.delete(Table.SYMLINKS.key(number));
-    }
     if (transaction.get(Table.LOCKS.key(number)).isPresent()) {
       transaction.delete(Table.LOCKS.key(number));
     }
-    inode.xattrNames.forEach(name -> transaction.delete(Table.XATTRS.key(number, name)));
+    new KeptInodes(transaction).reclaimed(inode);
     transaction.counters().inodes--;
     transaction.counters().orphans--;
   }

@@ -45,6 +45,8 @@ final class Queries {
       return bytes(get.inode(), Table.XATTRS.key(get.inode().value(), get.name()), Errno.ENODATA);
     } else if (query instanceof Query.ListDirectory list) {
       return Result.of(list(list)::write);
+    } else if (query instanceof Query.OnPast past) {
+      return new PastQueries(transaction, tree).answer(past.query());
     } else if (query instanceof Query.TestLock test) {
       Optional<HeldLock> obstacle =
           new LockTable(transaction).of(test.inode()).obstacle(test.wanted());
@@ -93,7 +95,8 @@ final class Queries {
     for (InodeId inode : inodes) {
       if (inode.value() > 0
           && inode.value() <= transaction.counters().lastInode
-          && transaction.get(Table.INODES.key(inode.value())).isEmpty()) {
+          && transaction.get(Table.INODES.key(inode.value())).isEmpty()
+          && transaction.get(Table.KEPT.key(inode.value())).isEmpty()) {
         gone.add(inode);
       }
     }

@@ -61,6 +61,7 @@ record Replies(Transaction transaction) {
       if (transaction.counters().clockMillis - client.seenAtMillis() > RETENTION_MILLIS) {
         forget(Table.number(row.key()), client.floor(), client.last());
         transaction.delete(row.key());
+        transaction.delete(Table.HOSTS.key(Table.number(row.key())));
       }
     }
   }

@@ -2,6 +2,7 @@ package org.coaresfs.namespace.state;
 
 import java.nio.ByteBuffer;
 import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.codec.Encoder;
 
 /** The kinds of row. A key is the kind's letter, a 64-bit number, and for some kinds more. */
 enum Table {
@@ -29,7 +30,25 @@ enum Table {
   LOCKED('H'),
   CLIENTS('C'),
   /** By client and serial. */
-  REPLIES('R');
+  REPLIES('R'),
+  /** By client: its host. */
+  HOSTS('U'),
+  /** By directory and name: a {@link Series} of the tenures that have ended. */
+  TENURES('D'),
+  /** By inode: a {@link Series} of the versions that were displaced. */
+  VERSIONS('W'),
+  /** By number: the key of an entry of history. */
+  ENTRIES('Q'),
+  /** By number: a time after all the entries below it. */
+  DATES('T'),
+  /** By inode: how many tenures name it. */
+  PINS('Y'),
+  /** The inodes that are reclaimed, but for history. */
+  KEPT('Z'),
+  /** By revision. */
+  SNAPSHOTS('B'),
+  /** By 0 and name: the revision. */
+  SNAPSHOT_NAMES('G');
 
   private final char letter;
 
@@ -62,6 +81,19 @@ enum Table {
   /** A key above all of this kind. */
   Bytes end() {
     return Bytes.wrap(new byte[] {(byte) (letter + 1)});
+  }
+
+  boolean has(Bytes key) {
+    return key.get(0) == letter;
+  }
+
+  /** The lowest key above this one. */
+  static Bytes successor(Bytes key) {
+    return new Encoder().raw(key).u8(0).toBytes();
+  }
+
+  static Bytes name(Bytes key) {
+    return key.slice(9, key.length() - 9).compact();
   }
 
   static long number(Bytes key) {

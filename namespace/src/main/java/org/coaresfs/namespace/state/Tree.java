@@ -10,12 +10,33 @@ import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Limits;
 import org.coaresfs.namespace.names.Place;
+import org.coaresfs.namespace.past.Origin;
+import org.coaresfs.namespace.past.Tenure;
 import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.codec.Decoder;
+import org.coaresfs.protocol.codec.Encoder;
 
 /** Reads inodes and names within one transaction, in which each inode is one object. */
 final class Tree {
   /** What a name stands for. */
-  record Entry(InodeId inode, long cookie) {}
+  record Entry(InodeId inode, long cookie, Beginning beginning) {
+    static Entry read(Decoder in) {
+      return new Entry(
+          InodeId.read(in),
+          in.natural(),
+          in.remaining() == 0
+              ? new Beginning(Origin.UNKNOWN, 0)
+              : new Beginning(Origin.read(in), in.natural()));
+    }
+  }
+
+  /** When and where a name was given, and the number that history's next entry then had. */
+  record Beginning(Origin origin, long entry) {
+    void write(Encoder out) {
+      origin.write(out);
+      out.varint(entry);
+    }
+  }
 
   private final Transaction transaction;
   private final Map<InodeId, Inode> loaded = new HashMap<>();
@@ -51,9 +72,7 @@ final class Tree {
 
   Optional<Entry> entry(Place place) throws IOException {
     Limits.checkName(place.name());
-    return transaction.get(
-        Table.NAMES.key(place.directory().value(), place.name()),
-        in -> new Entry(InodeId.read(in), in.natural()));
+    return transaction.get(Table.NAMES.key(place.directory().value(), place.name()), Entry::read);
   }
 
   Entry existing(Place place) throws IOException {
@@ -63,6 +82,12 @@ final class Tree {
       throw new ErrnoException(Errno.ENOENT);
     }
     return entry.get();
+  }
+
+  Tenure tenure(Bytes name, Entry entry, Optional<Tenure.End> end) throws IOException {
+    Beginning beginning = entry.beginning();
+    return new Tenure(
+        name, inode(entry.inode()).attributes(), beginning.origin(), beginning.entry(), end);
   }
 
   /** One of the inode's names, if it has any. */

@@ -33,6 +33,9 @@ public sealed interface Call {
   default boolean isForClients() {
     if (this instanceof Submit submit) {
       Command command = submit.submission().command();
+      if (command instanceof Command.OnPast past) {
+        return past.command().isForClients();
+      }
       return !(command instanceof Command.ProposeView || command instanceof Command.Found);
     }
     return this instanceof Ask;

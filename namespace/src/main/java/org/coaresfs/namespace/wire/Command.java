@@ -59,8 +59,19 @@ public sealed interface Command {
   /** Stands in for a command that the leader had no space for, and is answered with ENOSPC. */
   record NoSpace() implements Command {}
 
+  /** Concerns settings, snapshots or history. */
+  record OnPast(PastCommand command) implements Command {}
+
+  /** The {@link org.coaresfs.namespace.past.Settings#level} below which it must not be logged. */
+  default int level() {
+    return this instanceof OnPast past ? past.command().level() : 0;
+  }
+
   /** Whether it takes more space, and so is refused while the disk is full. */
   default boolean grows() {
-    return this instanceof Create || this instanceof Link || this instanceof SetXattr;
+    return this instanceof Create
+        || this instanceof Link
+        || this instanceof SetXattr
+        || (this instanceof OnPast past && past.command().grows());
   }
 }

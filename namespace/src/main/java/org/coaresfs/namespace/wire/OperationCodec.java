@@ -29,6 +29,16 @@ final class OperationCodec {
     addNameCommands();
     addOtherCommands();
     addQueries();
+    COMMANDS.add(
+        40,
+        Command.OnPast.class,
+        (c, out) -> PastCodec.COMMANDS.write(c.command(), out),
+        in -> new Command.OnPast(PastCodec.COMMANDS.read(in)));
+    QUERIES.add(
+        11,
+        Query.OnPast.class,
+        (q, out) -> PastCodec.QUERIES.write(q.query(), out),
+        in -> new Query.OnPast(PastCodec.QUERIES.read(in)));
   }
 
   private OperationCodec() {}

@@ -30,6 +30,9 @@ public sealed interface Query {
   /** Answered with the {@link HeldLock} in the way, if any. */
   record TestLock(InodeId inode, HeldLock wanted) implements Query {}
 
+  /** Concerns settings, snapshots or history. */
+  record OnPast(PastQuery query) implements Query {}
+
   /** Answered with a {@link Summary}. */
   record Summarise() implements Query {}
 
