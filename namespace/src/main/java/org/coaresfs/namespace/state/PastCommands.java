@@ -64,12 +64,12 @@ record PastCommands(Transaction transaction, Chronicle chronicle) {
 
   private void raise(PastCommand.RaiseLevel raise) throws IOException {
     PastCounters past = transaction.counters().past;
-    if (raise.level() > past.level) {
+    if (raise.target() > past.level) {
       View view = Commands.view(transaction).orElseThrow(() -> new ErrnoException(Errno.EIO));
       refuseIf(
           view.pending().isPresent() || view.current().index() != raise.configuration(),
           Errno.EBUSY);
-      past.level = raise.level();
+      past.level = raise.target();
     }
   }
 

@@ -48,7 +48,7 @@ final class PastCodec {
     COMMANDS.add(
         1,
         RaiseLevel.class,
-        (c, out) -> out.varint(c.level()).varint(c.configuration()),
+        (c, out) -> out.varint(c.target()).varint(c.configuration()),
         in -> new RaiseLevel(in.count(Settings.NEWEST_LEVEL), in.natural()));
     COMMANDS.add(
         2,

@@ -13,7 +13,7 @@ import org.coaresfs.protocol.codec.Bytes;
 /** A change that the first release does not know. It is logged only once all voters do. */
 public sealed interface PastCommand {
   /** Answered with the {@link Settings}, like the next. */
-  record RaiseLevel(int level, long configuration) implements PastCommand {}
+  record RaiseLevel(int target, long configuration) implements PastCommand {}
 
   /** Changes the settings that are given. */
   record Configure(Optional<Duration> history, Optional<String> snapshots) implements PastCommand {}
