@@ -9,6 +9,7 @@ import org.coaresfs.node.peer.NodeService;
 import org.coaresfs.node.store.Space;
 import org.coaresfs.node.work.Pool;
 import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.message.Reply;
 import org.coaresfs.protocol.message.Request;
 import org.coaresfs.protocol.message.Service;
@@ -81,13 +82,7 @@ final class Dispatcher implements RequestHandler, AutoCloseable {
         || request instanceof Request.ListKeys) {
       return queue(blocks, request, givenUp);
     } else if (request instanceof Request.ServiceCall call) {
-      return membership()
-          .map(
-              member ->
-                  member
-                      .serve(call.service(), call.payload())
-                      .<Reply>thenApply(Reply.ServiceReply::new))
-          .orElseGet(() -> refuse(NodeException.Kind.WRONG_VOLUME, "it is in no volume yet"));
+      return serve(call).thenApply(Reply.ServiceReply::new);
     } else if (request instanceof Request.Space) {
       Space space = host.stores().space();
       return CompletableFuture.completedFuture(
@@ -104,6 +99,15 @@ final class Dispatcher implements RequestHandler, AutoCloseable {
     return slow && !(request instanceof Request.Describe)
         ? queue(registers, request, givenUp)
         : replica.handle(request);
+  }
+
+  private CompletableFuture<Bytes> serve(Request.ServiceCall call) {
+    Optional<Bytes> level =
+        call.service() == Service.NODE ? NodeService.answerLevel(call.payload()) : Optional.empty();
+    return level
+        .map(CompletableFuture::completedFuture)
+        .or(() -> membership().map(member -> member.serve(call.service(), call.payload())))
+        .orElseGet(() -> refuse(NodeException.Kind.WRONG_VOLUME, "it is in no volume yet"));
   }
 
   private CompletableFuture<Reply> queue(Pool pool, Request request, BooleanSupplier givenUp) {

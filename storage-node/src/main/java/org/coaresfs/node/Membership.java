@@ -40,6 +40,8 @@ import org.coaresfs.node.scrub.BackgroundScrub;
 import org.coaresfs.node.scrub.CommandedScrub;
 import org.coaresfs.node.scrub.Mender;
 import org.coaresfs.node.scrub.Scrubber;
+import org.coaresfs.node.settings.LevelRise;
+import org.coaresfs.node.settings.Levels;
 import org.coaresfs.node.store.BlockTotals;
 import org.coaresfs.node.store.Space;
 import org.coaresfs.node.store.Stores;
@@ -71,6 +73,7 @@ final class Membership implements NodeService, AutoCloseable {
   private final Host host;
   private final KnownView known;
   private final RaftGroup raft;
+  private final Levels levels;
   private final Survey survey;
   private final Driver driver;
   private final Scrubber scrubber;
@@ -90,6 +93,7 @@ final class Membership implements NodeService, AutoCloseable {
     known = new KnownView(view);
     Coares coares = new Coares(host.transport(), host.scheduler(), known, Coares.DEFAULT_PATIENCE);
     raft = new RaftGroup(host, known);
+    levels = new Levels(host.peers(), host.scheduler(), raft.client());
     survey =
         new Survey(
             host.peers(),
@@ -162,6 +166,7 @@ final class Membership implements NodeService, AutoCloseable {
           takeover.run();
           retirement.run();
         });
+    chores.start("level", new LevelRise(levels, raft::isLeader));
     chores.start("mend", new Mender(scrubber, host.newThrottle()));
     chores.start("scrub", new BackgroundScrub(scrubber, Clock.systemUTC()));
     Throttle pace = host.newThrottle();
@@ -275,6 +280,10 @@ final class Membership implements NodeService, AutoCloseable {
         work);
   }
 
+  void raiseLevel() throws IOException {
+    levels.raiseIfReady(known.get());
+  }
+
   OptionalInt percentMoved() {
     return driver.percentMoved();
   }
@@ -286,7 +295,8 @@ final class Membership implements NodeService, AutoCloseable {
   /** Runs one of the commands that work on a volume, and gives the lines that report on it. */
   List<String> run(AdminRequest request, AdminListener listener) throws IOException {
     if (request instanceof AdminRequest.Reconfigure reconfigure) {
-      return new ReconfigureCommand(host.peers(), driver, survey).run(reconfigure, listener);
+      return new ReconfigureCommand(host.peers(), driver, survey, levels)
+          .run(reconfigure, listener);
     } else if (request instanceof AdminRequest.Repair) {
       return new RepairCommand(repair, survey).run(listener);
     } else if (request instanceof AdminRequest.Scrub) {

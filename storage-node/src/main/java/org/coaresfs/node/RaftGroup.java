@@ -18,6 +18,7 @@ import org.coaresfs.namespace.client.ConsensusClient;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.node.collection.Liveness;
 import org.coaresfs.node.reconfig.Group;
+import org.coaresfs.node.settings.Levels;
 import org.coaresfs.protocol.KnownView;
 import org.coaresfs.protocol.NodeId;
 import org.coaresfs.protocol.View;
@@ -91,9 +92,9 @@ final class RaftGroup implements Group, AutoCloseable {
     Waiter.BLOCKING.await(host.stores().notes().sync());
   }
 
-  /** Completes when the group of a new volume has a leader. */
-  static CompletableFuture<View> firstDecision(Host host, View view) {
-    return client(host, new KnownView(view)).read();
+  /** For a new volume, which this node need not be in. */
+  static Levels levels(Host host, View view) {
+    return new Levels(host.peers(), host.scheduler(), client(host, new KnownView(view)));
   }
 
   private static ConsensusClient client(Host host, KnownView known) {
@@ -120,6 +121,10 @@ final class RaftGroup implements Group, AutoCloseable {
   }
 
   ViewConsensus views() {
+    return client;
+  }
+
+  ConsensusClient client() {
     return client;
   }
 

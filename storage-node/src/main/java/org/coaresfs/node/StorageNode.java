@@ -152,6 +152,14 @@ public final class StorageNode implements AdminHandler, Closeable {
     return host.replica().view().isPresent();
   }
 
+  /** Starts snapshots and history now if every member is ready, as the leader would shortly. */
+  public void raiseLevel() throws IOException {
+    Optional<Membership> membership = dispatcher.membership();
+    if (membership.isPresent()) {
+      membership.get().raiseLevel();
+    }
+  }
+
   /** Completes when the node has stopped, and fails with the reason if it took itself out. */
   public CompletableFuture<Void> stopped() {
     return stopped.copy();
@@ -166,7 +174,7 @@ public final class StorageNode implements AdminHandler, Closeable {
             StatusText.lines(report), Optional.of(asked.isDetailed() ? report : report.plain()));
       } else if (request instanceof AdminRequest.Init init) {
         return AdminReply.Done.of(
-            new InitCommand(host.peers(), view -> RaftGroup.firstDecision(host, view))
+            new InitCommand(host.peers(), view -> RaftGroup.levels(host, view))
                 .run(init, listener));
       }
       Membership membership =

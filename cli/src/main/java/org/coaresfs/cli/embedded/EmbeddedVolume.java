@@ -52,6 +52,7 @@ public final class EmbeddedVolume implements Closeable {
       }
       volume.requireData();
       shape.scheme().ifPresent(volume::requireScheme);
+      volume.members().get(0).raiseLevel();
       return volume;
     } catch (IOException | RuntimeException e) {
       try (volume) {

@@ -4,13 +4,13 @@ import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.coaresfs.node.admin.AdminException;
 import org.coaresfs.node.admin.AdminListener;
 import org.coaresfs.node.admin.AdminReply;
 import org.coaresfs.node.admin.AdminRequest;
 import org.coaresfs.node.peer.Peers;
+import org.coaresfs.node.settings.Levels;
 import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.BlockSizes;
 import org.coaresfs.protocol.Member;
@@ -25,9 +25,9 @@ import org.coaresfs.protocol.transport.NodeException;
  * Creates a volume. Every node is checked before any is changed, and a node joins by learning the
  * first view, so an init that was cut short is finished by running it again.
  *
- * @param firstDecision completes when the new volume's Raft group answers
+ * @param levels those of the volume that has this first view
  */
-public record InitCommand(Peers peers, Function<View, CompletableFuture<View>> firstDecision) {
+public record InitCommand(Peers peers, Function<View, Levels> levels) {
   public List<String> run(AdminRequest.Init request, AdminListener listener) throws IOException {
     Scheme scheme = Arguments.scheme(request.scheme());
     List<Address> addresses = Arguments.addresses(request.nodes());
@@ -48,7 +48,10 @@ public record InitCommand(Peers peers, Function<View, CompletableFuture<View>> f
             Arguments.checked(() -> View.first(VolumeId.random(), sizes, members, scheme)), nodes);
     join(view);
     listener.progress(new AdminReply.Progress("Electing a leader", 0, 0));
-    Waiter.BLOCKING.await(firstDecision.apply(view));
+    levels
+        .apply(view)
+        .raise()
+        .ifPresent(obstacle -> listener.notice("Note that " + obstacle + "."));
     return List.of("Created volume " + view.volume() + ": " + Survival.describe(view.current()));
   }
 

@@ -12,6 +12,7 @@ import org.coaresfs.node.admin.AdminListener;
 import org.coaresfs.node.admin.AdminRequest;
 import org.coaresfs.node.peer.Peers;
 import org.coaresfs.node.reconfig.Driver;
+import org.coaresfs.node.settings.Levels;
 import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.Configuration;
 import org.coaresfs.protocol.Member;
@@ -19,7 +20,7 @@ import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.time.Waiter;
 
 /** Changes the members or the scheme, or finishes or abandons a pending change. */
-public record ReconfigureCommand(Peers peers, Driver driver, Survey survey) {
+public record ReconfigureCommand(Peers peers, Driver driver, Survey survey, Levels levels) {
   public List<String> run(AdminRequest.Reconfigure request, AdminListener listener)
       throws IOException {
     try {
@@ -39,6 +40,7 @@ public record ReconfigureCommand(Peers peers, Driver driver, Survey survey) {
   private List<String> begin(View view, AdminRequest.Reconfigure request, AdminListener listener)
       throws IOException {
     Plan plan = Plan.of(request, view, peers);
+    levels.admit(plan.to().members().stream().filter(node -> !view.contains(node.id())).toList());
     if (request.abandon()) {
       listener.notice(
           "Abandoning configuration "

@@ -4,6 +4,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.coaresfs.namespace.past.Settings;
 import org.coaresfs.protocol.FragmentId;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.codec.Decoder;
@@ -18,6 +19,7 @@ public interface NodeService {
   int RECLAIM = 3;
   int DISK = 8;
   int RAFT_BYTES = 9;
+  int LEVEL = 10;
 
   NodeReport report();
 
@@ -31,6 +33,13 @@ public interface NodeService {
   static boolean needsNoDisk(Bytes payload) {
     return payload.equals(new Encoder().u8(FORMAT).u8(REPORT).toBytes())
         || payload.equals(new Encoder().u8(FORMAT).u8(DISK).toBytes());
+  }
+
+  /** The answer, if the call asks for the node's level. A node in no volume gives it too. */
+  static Optional<Bytes> answerLevel(Bytes payload) {
+    return payload.equals(new Encoder().u8(FORMAT).u8(LEVEL).toBytes())
+        ? Optional.of(new Encoder().varint(Settings.NEWEST_LEVEL).toBytes())
+        : Optional.empty();
   }
 
   /** Checks and mends a bounded run of the fragments above {@code after}. */

@@ -12,6 +12,7 @@ import org.coaresfs.protocol.codec.Encoder;
 import org.coaresfs.protocol.message.Reply;
 import org.coaresfs.protocol.message.Request;
 import org.coaresfs.protocol.message.Service;
+import org.coaresfs.protocol.transport.NodeException;
 import org.coaresfs.protocol.transport.Transport;
 
 /** Calls to other nodes, and to this one by the same way. It has no state of its own. */
@@ -36,6 +37,17 @@ public record Peers(Transport transport) {
   /** A node of release 0.1.0 refuses this as invalid. */
   public CompletableFuture<Long> raftBytes(Member node) {
     return call(node, begin(NodeService.RAFT_BYTES), Decoder::natural);
+  }
+
+  /** The highest level that the node understands. One of release 0.1.0 refuses the question. */
+  public CompletableFuture<Integer> level(Member node) {
+    return call(node, begin(NodeService.LEVEL), in -> in.count(Integer.MAX_VALUE))
+        .exceptionallyCompose(
+            failure ->
+                NodeException.is(NodeException.Kind.INVALID, failure)
+                        || NodeException.is(NodeException.Kind.WRONG_VOLUME, failure)
+                    ? CompletableFuture.completedFuture(0)
+                    : CompletableFuture.failedFuture(failure));
   }
 
   public CompletableFuture<ScrubStep> scrub(Member node, Optional<FragmentId> after) {

@@ -1,0 +1,5 @@
+/** The volume's level and settings. */
+@NullMarked
+package org.coaresfs.node.settings;
+
+import org.jspecify.annotations.NullMarked;
