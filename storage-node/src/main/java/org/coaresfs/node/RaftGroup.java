@@ -16,6 +16,7 @@ import org.coaresfs.consensus.ratis.ConsensusServer;
 import org.coaresfs.consensus.ratis.ServerSettings;
 import org.coaresfs.namespace.client.ConsensusClient;
 import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.past.SnapshotRecord;
 import org.coaresfs.node.collection.Liveness;
 import org.coaresfs.node.reconfig.Group;
 import org.coaresfs.node.settings.Levels;
@@ -129,7 +130,7 @@ final class RaftGroup implements Group, AutoCloseable {
   }
 
   Liveness liveness() {
-    return new NamespaceLiveness(client, host.scheduler(), Waiter.BLOCKING);
+    return new NamespaceLiveness(client, host.scheduler(), Waiter.BLOCKING, Clock.systemUTC());
   }
 
   boolean isLeader() {
@@ -161,9 +162,11 @@ final class RaftGroup implements Group, AutoCloseable {
   @Override
   public Map<Long, String> names(List<Long> inodes) throws IOException {
     Set<Long> reclaimed = liveness().reclaimedAmong(inodes);
+    Set<Long> kept =
+        liveness().overview().settings().hasUndo() ? liveness().keptAmong(inodes) : Set.of();
     Map<Long, String> names = new HashMap<>();
     for (long inode : inodes) {
-      if (!reclaimed.contains(inode)) {
+      if (!reclaimed.contains(inode) && !kept.contains(inode)) {
         names.put(
             inode,
             Waiter.BLOCKING
@@ -173,6 +176,13 @@ final class RaftGroup implements Group, AutoCloseable {
       }
     }
     return names;
+  }
+
+  @Override
+  public List<SnapshotRecord> snapshotsAfter(long revision) throws IOException {
+    return liveness().overview().settings().hasUndo()
+        ? liveness().snapshotsAfter(revision)
+        : List.of();
   }
 
   @Override

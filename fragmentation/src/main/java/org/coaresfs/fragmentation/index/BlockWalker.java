@@ -17,6 +17,11 @@ public final class BlockWalker {
     /** An index page or a data block is named. */
     void block(BlockId id) throws IOException;
 
+    /** Stands in for {@link #block} where it is a data block. */
+    default void data(Extent.Stored extent) throws IOException {
+      block(extent.block());
+    }
+
     /**
      * Asked before everything below a page is listed.
      *
@@ -42,7 +47,7 @@ public final class BlockWalker {
   public void walk(List<? extends Entry> entries, Visitor visitor) throws IOException {
     for (Entry entry : entries) {
       if (entry instanceof Extent.Stored stored) {
-        visitor.block(stored.block());
+        visitor.data(stored);
       } else if (entry instanceof Subtree tree) {
         visitor.block(tree.page());
         if (!tree.isWhole() || visitor.enter(tree.page())) {

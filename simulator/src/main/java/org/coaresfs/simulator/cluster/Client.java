@@ -49,7 +49,7 @@ public record Client(
 
   /** A driver of collection, to be run on one of this process's threads. */
   public Collector collector(CollectionLimits limits, Scratch scratch) {
-    Liveness liveness = new NamespaceLiveness(consensus, process, process);
+    Liveness liveness = new NamespaceLiveness(consensus, process, process, process.clock());
     return new Collector(coares, transport, process, process, consensus, liveness, limits, scratch);
   }
 

@@ -22,7 +22,12 @@ public final class CollectionException extends IOException {
     return new CollectionException(message, false, cause);
   }
 
-  boolean isPassing() {
+  static CollectionException snapshotUnderWay() {
+    return blocked("snapshots keep being taken; run 'gc' when that is done", null);
+  }
+
+  /** Whether another round may well succeed. */
+  public boolean isPassing() {
     return passing;
   }
 }

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.coaresfs.coares.register.StrictValue;
 import org.coaresfs.coares.replica.BlockStore;
 import org.coaresfs.coares.replica.Replica;
@@ -77,7 +78,9 @@ public final class CollectionService {
       occupancy.heard(working.driver(), working.epoch());
       return completedFuture(new Message.Done());
     } else if (call instanceof Message.ReadRoots read) {
-      return roots(read);
+      return roots(read, Message.SizedRoots::roots);
+    } else if (call instanceof Message.ReadSizedRoots sized) {
+      return roots(sized.read(), roots -> roots);
     } else if (call instanceof Message.Forget forget) {
       for (long inode : forget.inodes()) {
         replica.deleteStrict(RegisterKey.of(inode));
@@ -97,7 +100,8 @@ public final class CollectionService {
     return replica.view().filter(view -> view.revision() == revision && view.pending().isEmpty());
   }
 
-  private CompletableFuture<Message> roots(Message.ReadRoots read) {
+  private CompletableFuture<Message> roots(
+      Message.ReadRoots read, Function<Message.SizedRoots, Message> answer) {
     Optional<View> view = viewAt(read.revision());
     if (view.isEmpty()) {
       return completedFuture(new Message.Overtaken());
@@ -107,12 +111,18 @@ public final class CollectionService {
         .snapshotPage(view.get().epoch(), read.after(), read.limit())
         .thenApply(
             page ->
-                page.filter(found -> found.takenIn().revision() == read.revision())
-                    .map(found -> roots(found.registers()))
+                page.filter(found -> isLike(found.takenIn(), view.get()))
+                    .map(found -> answer.apply(roots(found.registers())))
                     .orElseGet(Message.Overtaken::new));
   }
 
-  private static Message roots(List<SnapshotPage.Register> registers) {
+  /** Whether nothing but snapshots' cuts lies between two views of one epoch. */
+  private static boolean isLike(View earlier, View later) {
+    return earlier.pending().isEmpty() && earlier.current().index() == later.current().index();
+  }
+
+  private static Message.SizedRoots roots(List<SnapshotPage.Register> registers) {
+    List<Integer> lengths = new ArrayList<>();
     List<Message.Root> roots = new ArrayList<>();
     Optional<Bytes> next = Optional.empty();
     for (SnapshotPage.Register register : registers) {
@@ -120,10 +130,11 @@ public final class CollectionService {
       if (inode.isPresent() && inode.getAsLong() >= 0) {
         Bytes genesis = StrictValue.decode(register.value()).payload();
         roots.add(new Message.Root(inode.getAsLong(), withoutData(genesis)));
+        lengths.add(genesis.length());
       }
       next = Optional.of(register.key().bytes());
     }
-    return new Message.Roots(roots, next);
+    return new Message.SizedRoots(new Message.Roots(roots, next), lengths);
   }
 
   /** Small files live in their genesis blocks, and their bytes need not travel to the driver. */

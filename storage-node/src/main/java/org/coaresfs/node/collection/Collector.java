@@ -25,12 +25,9 @@ public final class Collector {
   private static final int ROUNDS = 2;
 
   private static final int MAX_DISTURBANCES = 8;
+  private static final int MAX_CUTS = 100;
   private static final Duration SESSION_PATIENCE = Duration.ofMinutes(2);
   private static final Duration TURN_PATIENCE = Duration.ofHours(1);
-
-  private interface Condition {
-    boolean holds() throws IOException;
-  }
 
   private final Coares coares;
   private final MemberCalls calls;
@@ -84,6 +81,13 @@ public final class Collector {
     return rounds(1, line -> {});
   }
 
+  /** Fails as a round would if a member is away or a reconfiguration is pending. */
+  public void requireReady() throws IOException {
+    for (Member member : readView().members()) {
+      calls.call(member, new Message.Probe(0), Message.Occupied.class);
+    }
+  }
+
   /** The index of the newest configuration that this node knows. */
   long configuration() {
     return coares.knownView().get().newest().index();
@@ -99,7 +103,9 @@ public final class Collector {
       Round round = null;
       try {
         progress.accept("Collecting, round " + (done + 1) + " of " + wanted);
-        round = new Round(coares, calls, liveness, limits, scratch, driver, nextEpoch(driver));
+        round =
+            new Round(
+                coares, calls, consensus, liveness, limits, scratch, driver, nextEpoch(driver));
         round.run();
         if (++done == wanted) {
           round.refill();
@@ -115,28 +121,40 @@ public final class Collector {
     return freed;
   }
 
-  /** Waits until a round may begin, and has consensus decide its epoch. */
+  /** Has consensus decide the next epoch. A snapshot's cut that comes first only delays that. */
   private View nextEpoch(long driver) throws IOException {
-    if (!poll(() -> !isOccupied(readView(), driver), TURN_PATIENCE)) {
+    for (int cuts = 0; cuts < MAX_CUTS; cuts++) {
+      View next = awaitTurn(driver).nextEpoch();
+      View decided = calls.waiter().await(consensus.propose(next));
+      coares.knownView().learn(decided);
+      if (decided.equals(next)) {
+        return next;
+      } else if (decided.epoch() >= next.epoch() || decided.pending().isPresent()) {
+        throw CollectionException.disturbed("another round or a reconfiguration came first");
+      }
+    }
+    throw CollectionException.snapshotUnderWay();
+  }
+
+  /** Waits until a round may begin, and gives the view that it would follow. */
+  private View awaitTurn(long driver) throws IOException {
+    if (!calls.poll(() -> !isOccupied(readView(), driver), TURN_PATIENCE)) {
       throw CollectionException.blocked("another node keeps collecting; let it finish", null);
+    }
+    if (!calls.poll(() -> liveness.overview().cutOpen() == 0, TURN_PATIENCE)) {
+      throw CollectionException.snapshotUnderWay();
     }
     View view = readView();
     // Mounts hear of an epoch from the nodes, and its driver may have died before it told any.
     for (Member member : view.members()) {
       calls.teach(member, view);
     }
-    if (!poll(() -> liveness.acknowledgedEpoch() >= view.epoch(), SESSION_PATIENCE)) {
+    if (!calls.poll(() -> liveness.acknowledgedEpoch() >= view.epoch(), SESSION_PATIENCE)) {
       throw CollectionException.blocked(
           "a mount has not confirmed the blocks that it is writing; see that it reaches the nodes, or stop it",
           null);
     }
-    View next = view.nextEpoch();
-    View decided = calls.waiter().await(consensus.propose(next));
-    coares.knownView().learn(decided);
-    if (!decided.equals(next)) {
-      throw CollectionException.disturbed("another round or a reconfiguration came first");
-    }
-    return next;
+    return view;
   }
 
   private View readView() throws IOException {
@@ -156,18 +174,6 @@ public final class Collector {
       }
     }
     return false;
-  }
-
-  private boolean poll(Condition condition, Duration patience) throws IOException {
-    long start = calls.scheduler().nanoTime();
-    Backoff backoff = new Backoff(calls.scheduler(), Duration.ofMillis(50), Duration.ofSeconds(1));
-    while (!condition.holds()) {
-      if (calls.scheduler().nanoTime() - start > patience.toNanos()) {
-        return false;
-      }
-      pause(backoff);
-    }
-    return true;
   }
 
   private void pause(Backoff backoff) throws IOException {

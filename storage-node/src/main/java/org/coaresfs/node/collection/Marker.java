@@ -6,6 +6,7 @@ import java.util.Set;
 import org.coaresfs.coares.block.BlockMissingException;
 import org.coaresfs.coares.block.WriteOnceBlocks;
 import org.coaresfs.fragmentation.index.BlockWalker;
+import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.fragmentation.index.IndexPage;
 import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.codec.Bytes;
@@ -18,18 +19,28 @@ final class Marker implements BlockWalker.Visitor {
   private static final int REMEMBERED_PAGES = 1 << 16;
 
   private final Marks marks;
+  private final Tally tally;
+  private final Tally.Keeper keeper;
   private final BlockWalker walker;
   private final Set<BlockId> entered = new HashSet<>();
 
-  Marker(Marks marks, WriteOnceBlocks blocks, Waiter waiter) {
+  Marker(Marks marks, Tally tally, Tally.Keeper keeper, WriteOnceBlocks blocks, Waiter waiter) {
     this.marks = marks;
-    this.walker = new BlockWalker(id -> IndexPage.decode(waiter.await(blocks.get(id))));
+    this.tally = tally;
+    this.keeper = keeper;
+    this.walker =
+        new BlockWalker(
+            id -> {
+              Bytes page = waiter.await(blocks.get(id));
+              tally.add(id, page.length(), keeper);
+              return IndexPage.decode(page);
+            });
   }
 
   void mark(Snapshots.File file) throws IOException {
     try {
       for (Bytes version : file.versions()) {
-        walker.walk(version, this);
+        mark(version);
       }
     } catch (BlockMissingException | MalformedException e) {
       throw CollectionException.blocked(
@@ -39,9 +50,23 @@ final class Marker implements BlockWalker.Visitor {
     }
   }
 
+  void mark(Bytes genesis) throws IOException {
+    walker.walk(genesis, this);
+  }
+
+  void mark(BlockId id, int bytes) {
+    marks.add(id);
+    tally.add(id, bytes, keeper);
+  }
+
   @Override
   public void block(BlockId id) {
     marks.add(id);
+  }
+
+  @Override
+  public void data(Extent.Stored extent) {
+    mark(extent.block(), extent.blockBytes());
   }
 
   @Override

@@ -20,6 +20,10 @@ import org.coaresfs.protocol.transport.Transport;
 record MemberCalls(Transport transport, Scheduler scheduler, Waiter waiter) {
   private static final int ATTEMPTS = 4;
 
+  interface Condition {
+    boolean holds() throws IOException;
+  }
+
   <M extends Message> M call(Member member, Message call, Class<M> expected) throws IOException {
     Bytes payload = MessageCodec.encode(call);
     Message answer;
@@ -37,10 +41,27 @@ record MemberCalls(Transport transport, Scheduler scheduler, Waiter waiter) {
           e);
     }
     if (!expected.isInstance(answer)) {
-      throw CollectionException.disturbed(
-          "node " + member + " restarted, or began another round or a reconfiguration");
+      throw overtaken(member);
     }
     return expected.cast(answer);
+  }
+
+  static CollectionException overtaken(Member member) {
+    return CollectionException.disturbed(
+        "node " + member + " restarted, or began another round or a reconfiguration");
+  }
+
+  /** Waits until the condition holds, and gives false if patience ends first. */
+  boolean poll(Condition condition, Duration patience) throws IOException {
+    long start = scheduler.nanoTime();
+    Backoff backoff = new Backoff(scheduler, Duration.ofMillis(50), Duration.ofSeconds(1));
+    while (!condition.holds()) {
+      if (scheduler.nanoTime() - start > patience.toNanos()) {
+        return false;
+      }
+      waiter.await(scheduler.delay(backoff.next()));
+    }
+    return true;
   }
 
   void teach(Member member, View view) throws IOException {

@@ -5,10 +5,11 @@ import java.util.Optional;
 import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.FragmentId;
 import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.codec.MalformedException;
 
 /**
  * The calls of a round's driver and a node's answers. Each call is safe to deliver twice or late. A
- * round is named by the revision of the view that began its epoch.
+ * round is named by the revision of the view that began its epoch, or of a snapshot's cut since.
  */
 sealed interface Message {
   /** Asks whether another driver is at work. Gets {@link Occupied}. */
@@ -19,6 +20,9 @@ sealed interface Message {
 
   /** Gets {@link Roots} from the node's snapshot, or {@link Overtaken}. */
   record ReadRoots(long revision, Bytes after, int limit) implements Message {}
+
+  /** The same, for a volume that has history. Gets {@link SizedRoots}. */
+  record ReadSizedRoots(ReadRoots read) implements Message {}
 
   /** Deletes the genesis blocks of reclaimed inodes. Gets {@link Done}. */
   record Forget(List<Long> inodes) implements Message {}
@@ -40,6 +44,15 @@ sealed interface Message {
 
   /** Some files, ascending, and the key to go on after unless the snapshot ends here. */
   record Roots(List<Root> roots, Optional<Bytes> next) implements Message {}
+
+  /** Roots, and for each the length of its whole genesis block. */
+  record SizedRoots(Roots roots, List<Integer> lengths) implements Message {
+    public SizedRoots {
+      if (lengths.size() != roots.roots().size()) {
+        throw new MalformedException("each root needs one length");
+      }
+    }
+  }
 
   /** A genesis block cut down to the entries that name blocks. */
   record Root(long inode, Bytes genesis) {}

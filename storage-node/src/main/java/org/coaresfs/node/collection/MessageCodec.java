@@ -73,7 +73,17 @@ final class MessageCodec {
               13,
               Named.class,
               (m, out) -> out.list(m.blocks(), BlockId::write),
-              in -> new Named(in.list(MAX_BATCH, BlockId::read)));
+              in -> new Named(in.list(MAX_BATCH, BlockId::read)))
+          .add(
+              14,
+              Message.ReadSizedRoots.class,
+              (m, out) -> writeReadRoots(m.read(), out),
+              in -> new Message.ReadSizedRoots(readReadRoots(in)))
+          .add(
+              15,
+              Message.SizedRoots.class,
+              MessageCodec::writeSizedRoots,
+              MessageCodec::readSizedRoots);
 
   private MessageCodec() {}
 
@@ -123,6 +133,16 @@ final class MessageCodec {
     return new Roots(
         in.list(MAX_BATCH, each -> new Root(each.natural(), each.bytes(Request.MAX_STRICT_BYTES))),
         in.optional(each -> each.bytes(RegisterKey.MAX_BYTES)));
+  }
+
+  private static void writeSizedRoots(Message.SizedRoots sized, Encoder out) {
+    writeRoots(sized.roots(), out);
+    out.list(sized.lengths(), (length, each) -> each.varint(length));
+  }
+
+  private static Message.SizedRoots readSizedRoots(Decoder in) {
+    return new Message.SizedRoots(
+        readRoots(in), in.list(MAX_BATCH, each -> each.count(Request.MAX_STRICT_BYTES)));
   }
 
   private static int limit(Decoder in) {

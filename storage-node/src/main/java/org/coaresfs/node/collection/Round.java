@@ -13,6 +13,7 @@ import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.RegisterKey;
 import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.ViewConsensus;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.time.Futures;
 import org.slf4j.Logger;
@@ -28,6 +29,7 @@ final class Round {
 
   private final Coares coares;
   private final MemberCalls calls;
+  private final RoundCalls inView;
   private final Liveness liveness;
   private final CollectionLimits limits;
   private final Scratch scratch;
@@ -44,6 +46,7 @@ final class Round {
   Round(
       Coares coares,
       MemberCalls calls,
+      ViewConsensus consensus,
       Liveness liveness,
       CollectionLimits limits,
       Scratch scratch,
@@ -51,6 +54,7 @@ final class Round {
       View view) {
     this.coares = coares;
     this.calls = calls;
+    this.inView = new RoundCalls(calls, consensus, view);
     this.liveness = liveness;
     this.limits = limits;
     this.scratch = scratch;
@@ -135,7 +139,7 @@ final class Round {
   }
 
   private void sweep(MarkRange range) throws IOException {
-    Sweeper sweeper = new Sweeper(calls, view.revision(), range, limits.batch());
+    Sweeper sweeper = new Sweeper(inView, range, limits.batch());
     for (Member member : members) {
       sweeper.sweep(member, more -> freed = freed.plus(more));
     }
@@ -147,22 +151,50 @@ final class Round {
 
   /** Marks from every copy of a genesis block: even one that a single node has may yet be read. */
   private void mark(Marks marks, boolean firstPass) throws IOException {
-    Marker marker = new Marker(marks, coares.blocks(), calls.waiter());
-    Snapshots snapshots = new Snapshots(calls, view, limits.batch());
+    Tally tally = new Tally(Tally.CAPACITY);
+    Marker marker = new Marker(marks, tally, Tally.Keeper.FILE, coares.blocks(), calls.waiter());
+    PastMarker past = new PastMarker(liveness, calls, coares.blocks(), marks, tally);
+    boolean hasUndo = liveness.overview().settings().hasUndo();
+    Snapshots snapshots = new Snapshots(inView, limits.batch(), hasUndo);
     for (List<Snapshots.File> files = snapshots.next();
         !files.isEmpty();
         files = snapshots.next()) {
-      Set<Long> reclaimed =
-          liveness.reclaimedAmong(files.stream().map(Snapshots.File::inode).toList());
+      List<Long> inodes = files.stream().map(Snapshots.File::inode).toList();
+      Set<Long> kept = hasUndo ? liveness.keptAmong(inodes) : Set.of();
+      Set<Long> reclaimed = liveness.reclaimedAmong(inodes);
       for (Snapshots.File file : files) {
-        if (!reclaimed.contains(file.inode())) {
-          noteIfUnsettled(file);
+        if (reclaimed.contains(file.inode())) {
+          continue;
+        }
+        noteIfUnsettled(file);
+        if (kept.contains(file.inode())) {
+          tally.addGenesis(file.length(), Tally.Keeper.HISTORY);
+          for (Bytes version : file.versions()) {
+            past.markKept(file.inode(), version);
+          }
+        } else {
+          tally.addGenesis(file.length(), Tally.Keeper.FILE);
           marker.mark(file);
         }
       }
-      if (firstPass) {
+      if (firstPass && !reclaimed.isEmpty()) {
+        inView.teachCuts();
         forget(files.stream().filter(file -> reclaimed.contains(file.inode())).toList());
       }
+    }
+    if (past.markRest() && hasUndo && firstPass) {
+      account(tally);
+    }
+  }
+
+  /** A Raft group that is out of space must not keep the sweep from making some. */
+  private void account(Tally tally) throws InterruptedIOException {
+    try {
+      liveness.account(tally::usage);
+    } catch (InterruptedIOException e) {
+      throw e;
+    } catch (IOException e) {
+      LOG.warn("'status' shows the space of an earlier round: {}", e.getMessage());
     }
   }
 

@@ -9,33 +9,36 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.Function;
 import org.coaresfs.protocol.Member;
-import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** Reads every member's snapshot side by side, a page of each at a time. Owned by one thread. */
 final class Snapshots {
   private static final int FULL_BYTES = 4 << 20;
 
-  /** A file's genesis block on each member that has one. */
-  record File(long inode, Map<Member, Bytes> copies) {
+  /**
+   * A file's genesis block on each member that has one.
+   *
+   * @param length of the longest copy with its inline data, or 0 if lengths were not asked for
+   */
+  record File(long inode, Map<Member, Bytes> copies, int length) {
     List<Bytes> versions() {
       return copies.values().stream().distinct().toList();
     }
   }
 
-  private final MemberCalls calls;
-
-  private final long revision;
+  private final RoundCalls calls;
   private final int batch;
+  private final boolean sized;
   private final List<Cursor> cursors = new ArrayList<>();
 
-  Snapshots(MemberCalls calls, View view, int batch) {
+  /** Lengths may be asked for only once the volume has history, as older nodes do not tell them. */
+  Snapshots(RoundCalls calls, int batch, boolean sized) {
     this.calls = calls;
-
-    this.revision = view.revision();
+    this.sized = sized;
     this.batch = batch;
-    view.current().members().forEach(member -> cursors.add(new Cursor(member)));
+    calls.members().forEach(member -> cursors.add(new Cursor(member)));
   }
 
   /** The next files, ascending, or none at the end. Every member's snapshot exists by then. */
@@ -48,14 +51,16 @@ final class Snapshots {
         break;
       }
       Map<Member, Bytes> copies = new LinkedHashMap<>();
+      int length = 0;
       for (Cursor cursor : cursors) {
         if (!cursor.page.isEmpty() && cursor.page.element().inode() == lowest.getAsLong()) {
           Bytes genesis = cursor.page.remove().genesis();
           copies.put(cursor.member, genesis);
           bytes += genesis.length();
+          length = Math.max(length, sized ? cursor.lengths.remove() : 0);
         }
       }
-      files.add(new File(lowest.getAsLong(), copies));
+      files.add(new File(lowest.getAsLong(), copies, length));
     }
     return files;
   }
@@ -73,6 +78,7 @@ final class Snapshots {
   private final class Cursor {
     private final Member member;
     private final Deque<Message.Root> page = new ArrayDeque<>();
+    private final Deque<Integer> lengths = new ArrayDeque<>();
     private Optional<Bytes> after = Optional.of(Bytes.EMPTY);
 
     Cursor(Member member) {
@@ -81,11 +87,22 @@ final class Snapshots {
 
     void fill() throws IOException {
       while (page.isEmpty() && after.isPresent()) {
-        Message.ReadRoots read = new Message.ReadRoots(revision, after.get(), batch);
-        Message.Roots roots = calls.call(member, read, Message.Roots.class);
+        Message.Roots roots = read(after.get());
         page.addAll(roots.roots());
         after = roots.next();
       }
+    }
+
+    private Message.Roots read(Bytes from) throws IOException {
+      Function<Long, Message.ReadRoots> read =
+          revision -> new Message.ReadRoots(revision, from, batch);
+      if (!sized) {
+        return calls.call(member, read, Message.Roots.class);
+      }
+      Message.SizedRoots answer =
+          calls.call(member, read.andThen(Message.ReadSizedRoots::new), Message.SizedRoots.class);
+      lengths.addAll(answer.lengths());
+      return answer.roots();
     }
   }
 }

@@ -15,15 +15,13 @@ import org.coaresfs.protocol.Scheme;
  * Sweeps one range of marks on member after member, and counts who holds each. Owned by one thread.
  */
 final class Sweeper {
-  private final MemberCalls calls;
-  private final long revision;
+  private final RoundCalls calls;
   private final MarkRange marks;
   private final int batch;
   private final short[] holders;
 
-  Sweeper(MemberCalls calls, long revision, MarkRange marks, int batch) {
+  Sweeper(RoundCalls calls, MarkRange marks, int batch) {
     this.calls = calls;
-    this.revision = revision;
     this.marks = marks;
     this.batch = batch;
     this.holders = new short[marks.size()];
@@ -38,9 +36,12 @@ final class Sweeper {
       int first = marks.indexOf(from);
       List<Long> marked = marks.slice(first, batch);
       long last = marked.size() < batch ? marks.last() : marked.get(marked.size() - 1);
+      Optional<FragmentId> position = after;
       Message.Swept swept =
           calls.call(
-              member, new Message.Sweep(revision, after, last, marked, batch), Message.Swept.class);
+              member,
+              revision -> new Message.Sweep(revision, position, last, marked, batch),
+              Message.Swept.class);
       listener.accept(new Freed(swept.fragments(), swept.bytes(), 0));
       BitSet.valueOf(swept.held().asBuffer()).get(0, marked.size()).stream()
           .forEach(index -> held.set(first + index));

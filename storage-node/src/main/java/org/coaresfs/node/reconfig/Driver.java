@@ -173,13 +173,18 @@ public final class Driver {
       if (lost.count() > lost.names().size()) {
         listener.notice("... and of " + (lost.count() - lost.names().size()) + " more files");
       }
-      if (lost.count() > 0 && !acceptLoss) {
+      for (String name : lost.snapshots()) {
+        listener.notice((acceptLoss ? "Giving up" : "Cannot read") + " parts of snapshot " + name);
+      }
+      if (!lost.isEmpty() && !acceptLoss) {
         throw new DataLossException(lost);
-      } else if (lost.count() > 0) {
+      } else if (!lost.isEmpty()) {
         LOG.warn(
-            "Gave up parts of {} file(s), as the administrator asked: {}",
+            "Gave up parts of {} file(s) and {} snapshot(s), as the administrator asked: {} {}",
             lost.count(),
-            lost.names());
+            lost.snapshots().size(),
+            lost.names(),
+            lost.snapshots());
       }
     }
   }

@@ -22,15 +22,18 @@ import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.time.Waiter;
 
 /**
- * The files that name unreadable blocks.
+ * The files and snapshots that name unreadable blocks.
  *
  * @param names of the first thousand, each quoted and safe to print
+ * @param snapshots the names of all that are harmed, quoted likewise
  */
-record LostFiles(long count, List<String> names) {
+record LostFiles(long count, List<String> names, List<String> snapshots) {
   private static final int MAX_NAMES = 1000;
   private static final int READS_AT_ONCE = 64;
 
-  /** Reads every genesis block. Blocks that no file names are the remains of unfinished uploads. */
+  /**
+   * Reads every genesis block. Other blocks are history's, or the remains of unfinished uploads.
+   */
   static LostFiles find(Coares coares, Group group, Set<BlockId> unreadable) throws IOException {
     long count = 0;
     List<String> names = new ArrayList<>();
@@ -45,7 +48,14 @@ record LostFiles(long count, List<String> names) {
       count += found.size();
       found.stream().limit(MAX_NAMES - names.size()).map(LostFiles::quote).forEach(names::add);
     }
-    return new LostFiles(count, names);
+    List<String> snapshots =
+        new LostSnapshots(coares, unreadable, genesis -> check(coares, genesis, unreadable))
+            .find(group);
+    return new LostFiles(count, names, snapshots.stream().map(LostFiles::quote).toList());
+  }
+
+  boolean isEmpty() {
+    return count == 0 && snapshots.isEmpty();
   }
 
   private static List<Long> harmedAmong(Coares coares, List<Bytes> batch, Set<BlockId> unreadable)
@@ -65,20 +75,24 @@ record LostFiles(long count, List<String> names) {
 
   private static boolean namesAny(Coares coares, Bytes genesis, Set<BlockId> unreadable)
       throws IOException {
-    BlockWalker walker =
-        new BlockWalker(page -> IndexPage.decode(await(coares.blocks().getFromLiveNodes(page))));
     try {
-      walker.walk(
-          genesis,
-          block -> {
-            if (unreadable.contains(block)) {
-              throw new BlockMissingException(block);
-            }
-          });
+      check(coares, genesis, unreadable);
       return false;
     } catch (BlockMissingException | MalformedException e) {
       return true;
     }
+  }
+
+  private static void check(Coares coares, Bytes genesis, Set<BlockId> unreadable)
+      throws IOException {
+    new BlockWalker(page -> IndexPage.decode(await(coares.blocks().getFromLiveNodes(page))))
+        .walk(
+            genesis,
+            block -> {
+              if (unreadable.contains(block)) {
+                throw new BlockMissingException(block);
+              }
+            });
   }
 
   private static String quote(String name) {

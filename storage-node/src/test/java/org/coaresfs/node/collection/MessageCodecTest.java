@@ -31,6 +31,10 @@ class MessageCodecTest {
           new Message.Swept(2, 300, Bytes.utf8("bits"), FRAGMENT),
           new Message.Name(List.of(3L, 4L)),
           new Message.Named(List.of(BlockId.of(KEY))),
+          new Message.ReadSizedRoots(new Message.ReadRoots(9, KEY, 100)),
+          new Message.SizedRoots(
+              new Message.Roots(List.of(new Message.Root(7, Bytes.EMPTY)), Optional.empty()),
+              List.of(4000)),
           new Message.Overtaken(),
           new Message.Done());
 
