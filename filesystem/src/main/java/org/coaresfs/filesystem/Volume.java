@@ -15,6 +15,8 @@ import org.coaresfs.coares.erasure.ErasureCode;
 import org.coaresfs.filesystem.inspect.ClientVitals;
 import org.coaresfs.filesystem.inspect.Inspector;
 import org.coaresfs.filesystem.inspect.Pulse;
+import org.coaresfs.filesystem.past.Past;
+import org.coaresfs.filesystem.past.VolumePast;
 import org.coaresfs.filesystem.session.Ancestry;
 import org.coaresfs.filesystem.session.LockingPrograms;
 import org.coaresfs.filesystem.session.Locks;
@@ -83,9 +85,11 @@ public final class Volume implements Closeable {
   private final VolumeFileSystem fileSystem;
   private final Inspector inspector;
   private final Pulse pulse;
+  private final Past past;
   private final AtomicBoolean closed = new AtomicBoolean();
 
-  private Volume(Machinery machinery, Client client, Coares coares, Pulse pulse) {
+  private Volume(Machinery machinery, Client client, Coares coares, Pulse pulse, Past past) {
+    this.past = past;
     this.machinery = machinery;
     this.client = client;
     this.known = coares.knownView();
@@ -117,6 +121,10 @@ public final class Volume implements Closeable {
 
   public ContentStore contents() {
     return client.contents();
+  }
+
+  public Past past() {
+    return past;
   }
 
   public Inspector inspector() {
@@ -199,6 +207,10 @@ public final class Volume implements Closeable {
             scheduler,
             machinery.executor());
     return new Volume(
-        machinery, client, coares, new Pulse(transport, scheduler, known, keeper, contents));
+        machinery,
+        client,
+        coares,
+        new Pulse(transport, scheduler, known, keeper, contents),
+        new VolumePast(consensus, contents, waiter));
   }
 }

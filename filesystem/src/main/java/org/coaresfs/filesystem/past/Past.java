@@ -40,7 +40,7 @@ public interface Past {
 
   /**
    * What undoes the last save or removal. For a directory that still exists, that is a directory
-   * with only what the last removal took from it.
+   * with only what the last removal took from it, or from the directories in it.
    */
   Optional<PastEntry> undo(Request request) throws IOException;
 }

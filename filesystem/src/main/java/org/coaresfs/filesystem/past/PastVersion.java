@@ -9,7 +9,7 @@ import org.coaresfs.protocol.codec.Bytes;
 /**
  * One of the things that a path has stood for.
  *
- * @param id {@link #PRESENT}, or a number that no other version of the volume ever has
+ * @param id {@link #PRESENT}, or a number that no other version of the path ever has
  * @param time when it was saved, or got this name if that was later
  * @param host where, or empty if that is unknown
  * @param ended when and where it was displaced or lost the name; empty for the present one

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
 import org.coaresfs.fragmentation.index.Extent;
+import org.coaresfs.protocol.codec.Bytes;
 
 /** One client's access to the content of a volume's files. Thread-safe. */
 public interface ContentStore extends AutoCloseable {
@@ -23,6 +24,12 @@ public interface ContentStore extends AutoCloseable {
 
   /** Drops the cached state and uncommitted changes of a file with no name and no descriptor. */
   void discard(long inode);
+
+  /** The version that a genesis block describes. It calls no node. */
+  FileVersion version(Bytes genesis) throws IOException;
+
+  /** What a quorum has of a file now, past every cache and without uncommitted changes. */
+  FileVersion stored(long inode) throws IOException;
 
   /** An empty draft that belongs to no file. */
   Draft draft();

@@ -20,8 +20,10 @@ import org.coaresfs.fragmentation.content.ContentStat;
 import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.Draft;
 import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.fragmentation.content.UnsavedVersion;
 import org.coaresfs.fragmentation.content.commit.FileRegister;
+import org.coaresfs.fragmentation.content.commit.StoredVersion;
 import org.coaresfs.fragmentation.content.draft.OpenDraft;
 import org.coaresfs.fragmentation.content.resources.BoundedExecutor;
 import org.coaresfs.fragmentation.content.resources.SharedResources;
@@ -30,7 +32,11 @@ import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.fragmentation.index.FileTimes;
+import org.coaresfs.fragmentation.index.GenesisBlock;
 import org.coaresfs.fragmentation.index.IndexReader;
+import org.coaresfs.protocol.RegisterKey;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.codec.MalformedException;
 import org.coaresfs.protocol.time.Scheduler;
 import org.coaresfs.protocol.time.Waiter;
 
@@ -116,6 +122,25 @@ public final class CoaresContentStore implements ContentStore {
   @Override
   public void discard(long inode) {
     files.evict(inode).ifPresent(OpenFile::discard);
+  }
+
+  @Override
+  public FileVersion version(Bytes genesis) throws IOException {
+    try {
+      return new StoredVersion(resources, GenesisBlock.decode(genesis));
+    } catch (MalformedException e) {
+      String message = "a version cannot be read: " + e.getMessage();
+      throw new ContentException(ContentException.Reason.UNREADABLE, message, e);
+    }
+  }
+
+  @Override
+  public FileVersion stored(long inode) throws IOException {
+    return version(
+        resources
+            .waiter()
+            .await(resources.coares().strict(RegisterKey.of(inode)).read())
+            .payload());
   }
 
   @Override
