@@ -3,6 +3,7 @@ package org.coaresfs.consensus.ratis;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -12,7 +13,10 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.namespace.wire.LogEntry;
+import org.coaresfs.namespace.wire.Result;
 import org.coaresfs.namespace.wire.Submission;
 import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.codec.Bytes;
@@ -39,9 +43,16 @@ final class Appender {
   private static final int MAX_WAITING = 8192;
   private static final int FULL_ENTRY_BYTES = 512 << 10;
 
-  /** A command, or with none a wish for proof. It gets no result if this server does not lead. */
+  /**
+   * A command, or with none a wish for proof. It gets no result if this server does not lead.
+   *
+   * @param session one that must be alive when the command is applied
+   */
   private record Waiting(
-      Optional<Submission> submission, int bytes, CompletableFuture<Optional<Bytes>> result) {}
+      Optional<Submission> submission,
+      Optional<SessionId> session,
+      int bytes,
+      CompletableFuture<Optional<Bytes>> result) {}
 
   private record Proof(long term, long sentAtNanos) {}
 
@@ -54,17 +65,23 @@ final class Appender {
   private volatile long handedOverAtNanos = System.nanoTime();
   private volatile boolean handingOver;
 
+  /**
+   * The term of the last entry, if that was applied: the next one in it meets the state as it is.
+   */
+  private volatile long appliedAllOfTerm = -1;
+
   Appender(Engine engine) {
     this.engine = engine;
   }
 
-  CompletableFuture<Optional<Bytes>> submit(Submission submission, int bytes) {
-    return enqueue(Optional.of(submission), bytes);
+  CompletableFuture<Optional<Bytes>> submit(
+      Submission submission, Optional<SessionId> session, int bytes) {
+    return enqueue(Optional.of(submission), session, bytes);
   }
 
   /** Whether an entry made after this call commits. */
   CompletableFuture<Boolean> prove() {
-    return enqueue(Optional.empty(), 0).thenApply(Optional::isPresent);
+    return enqueue(Optional.empty(), Optional.empty(), 0).thenApply(Optional::isPresent);
   }
 
   /**
@@ -106,8 +123,9 @@ final class Appender {
     return busy;
   }
 
-  private CompletableFuture<Optional<Bytes>> enqueue(Optional<Submission> submission, int bytes) {
-    Waiting waiting = new Waiting(submission, bytes, new CompletableFuture<>());
+  private CompletableFuture<Optional<Bytes>> enqueue(
+      Optional<Submission> submission, Optional<SessionId> session, int bytes) {
+    Waiting waiting = new Waiting(submission, session, bytes, new CompletableFuture<>());
     synchronized (this) {
       if (queue.size() >= MAX_WAITING) {
         return failedFuture(
@@ -125,11 +143,13 @@ final class Appender {
   }
 
   private CompletableFuture<Boolean> appendNext() {
-    List<Waiting> batch = take();
-    if (batch.isEmpty()) {
+    List<Waiting> taken = take();
+    if (taken.isEmpty()) {
       return completedFuture(false);
     }
     Proof sent = new Proof(engine.term(), System.nanoTime());
+    List<Waiting> batch = taken.stream().filter(waiting -> admit(waiting, sent.term())).toList();
+    appliedAllOfTerm = -1;
     List<Submission> submissions =
         batch.stream().flatMap(waiting -> waiting.submission().stream()).toList();
     return engine
@@ -138,6 +158,7 @@ final class Appender {
             (results, failure) -> {
               if (failure == null) {
                 proof = sent;
+                appliedAllOfTerm = sent.term();
                 Iterator<Bytes> next = results.iterator();
                 batch.forEach(
                     waiting ->
@@ -153,6 +174,29 @@ final class Appender {
               }
               return true;
             });
+  }
+
+  /** Answers a command whose session has ended. If that is unknown, its client sends it again. */
+  private boolean admit(Waiting waiting, long term) {
+    if (waiting.session().isEmpty()) {
+      return true;
+    }
+    try {
+      Optional<Boolean> alive =
+          term == appliedAllOfTerm
+              ? engine.machine().read(state -> state.isAlive(waiting.session().orElseThrow()))
+              : Optional.empty();
+      if (alive.orElse(false)) {
+        return true;
+      }
+      waiting.result().complete(alive.map(ended -> Result.refusal(Errno.EIO)));
+    } catch (IOException e) {
+      waiting
+          .result()
+          .completeExceptionally(
+              new NodeException(NodeException.Kind.DAMAGED, String.valueOf(e.getMessage()), e));
+    }
+    return false;
   }
 
   private synchronized List<Waiting> take() {

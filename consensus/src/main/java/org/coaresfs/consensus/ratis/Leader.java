@@ -13,6 +13,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.coaresfs.namespace.names.Access;
+import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.namespace.state.NamespaceState;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.namespace.wire.Command;
@@ -59,10 +60,9 @@ final class Leader {
     if (!isInOffice()) {
       return completedFuture(Optional.empty());
     } else if (call instanceof Call.Submit submit) {
-      Submission submission = submit.submission();
-      boolean refused = submission.command().grows() && settings.diskFull().getAsBoolean();
-      // The refusal goes through the log, in case an earlier try of this command has been applied.
-      return appender.submit(refused ? submission.refused() : submission, bytes);
+      return submit(submit.submission(), Optional.empty(), bytes);
+    } else if (call instanceof Call.SubmitWhileAlive guarded) {
+      return submit(guarded.submit().submission(), Optional.of(guarded.session()), bytes);
     } else if (call instanceof Call.Ask ask) {
       return !ask.throughLog() && appender.mayRead()
           ? answer(ask.query())
@@ -101,6 +101,13 @@ final class Leader {
 
   CompletableFuture<?> handOver(Member successor) {
     return appender.handOver(successor);
+  }
+
+  private CompletableFuture<Optional<Bytes>> submit(
+      Submission submission, Optional<SessionId> session, int bytes) {
+    boolean refused = submission.command().grows() && settings.diskFull().getAsBoolean();
+    // The refusal goes through the log, in case an earlier try of this command has been applied.
+    return appender.submit(refused ? submission.refused() : submission, session, bytes);
   }
 
   private NamespaceState.Need need() {
@@ -143,6 +150,9 @@ final class Leader {
             ROOT_MODE,
             (Integer) Files.getAttribute(home, "unix:uid"),
             (Integer) Files.getAttribute(home, "unix:gid"));
-    appender.submit(new Submission(0, 0, 0, Instant.now(), new Command.Found(first, root)), 0);
+    appender.submit(
+        new Submission(0, 0, 0, Instant.now(), new Command.Found(first, root)),
+        Optional.empty(),
+        0);
   }
 }

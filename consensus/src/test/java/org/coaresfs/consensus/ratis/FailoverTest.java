@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
@@ -20,6 +21,9 @@ import org.coaresfs.namespace.client.NoLeaderException;
 import org.coaresfs.namespace.names.Change;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.Namespace;
+import org.coaresfs.namespace.names.Permit;
+import org.coaresfs.namespace.sessions.Renewal;
+import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.transport.NodeException;
@@ -67,6 +71,28 @@ class FailoverTest {
   }
 
   @Test
+  void noLeaderTakesAChangeWhoseSessionHasEnded() throws IOException {
+    Namespace holder = underNewSession(7);
+    assertThat(refusal(holder.create(at("journal"), FILE, true))).isEmpty();
+
+    client.sessions().end(new SessionId(7)).join();
+
+    assertThat(refusal(holder.unlink(at("journal")))).contains(Errno.EIO);
+    Namespace successor = underNewSession(8);
+    group.stop(group.leader());
+    assertThat(refusal(holder.unlink(at("journal")))).contains(Errno.EIO);
+    assertThat(refusal(successor.unlink(at("journal")))).isEmpty();
+  }
+
+  @Test
+  void nodesOfTheFirstReleaseAreSentAChangeWithoutItsSession() {
+    Namespace holder = underNewSession(7);
+    IntStream.range(0, 3).mapToObj(group::member).forEach(group.elders::add);
+
+    assertThat(refusal(holder.unlink(at("first")))).isEmpty();
+  }
+
+  @Test
   void aLeaderWithoutAMajorityAnswersNothingAndServesAgainLater() throws IOException {
     int leader = group.leader();
     int[] followers = IntStream.range(0, 3).filter(node -> node != leader).toArray();
@@ -104,5 +130,22 @@ class FailoverTest {
     group.fullDisks.remove(roomy);
     TestGroup.until(() -> group.leader() == roomy);
     assertThat(refusal(names.create(at("second"), FILE, true))).isEmpty();
+  }
+
+  /** Its permit never learns of the session's end, like one that was checked just before that. */
+  private Namespace underNewSession(long id) {
+    client.sessions().renew(new Renewal(new SessionId(id), true, 0, 0, List.of())).join();
+    return names.under(
+        new Permit() {
+          @Override
+          public CompletableFuture<?> check() {
+            return Permit.ALWAYS.check();
+          }
+
+          @Override
+          public OptionalLong session() {
+            return OptionalLong.of(id);
+          }
+        });
   }
 }

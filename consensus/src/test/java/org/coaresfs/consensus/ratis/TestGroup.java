@@ -288,8 +288,9 @@ final class TestGroup implements Transport, AutoCloseable {
 
   private CompletableFuture<Reply> serve(Node node, Request request) {
     if (request instanceof Request.ServiceCall call) {
+      Call sent = Call.Envelope.decode(call.payload()).call();
       if (elders.contains(node.member())
-          && Call.Envelope.decode(call.payload()).call() instanceof Call.Stand) {
+          && (sent instanceof Call.Stand || sent instanceof Call.SubmitWhileAlive)) {
         return failedFuture(new NodeException(NodeException.Kind.INVALID, "an unknown call"));
       }
       return node.server().handle(call.payload()).thenApply(Reply.ServiceReply::new);

@@ -6,9 +6,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.coaresfs.namespace.names.Permit;
+import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.namespace.wire.Answer;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.protocol.KnownView;
@@ -45,15 +47,26 @@ final class LeaderLink {
 
   /** The leader's result. The call must be safe to deliver any number of times. */
   CompletableFuture<Bytes> call(Call call, Permit permit) {
-    Search search = new Search(new Call.Envelope(known.get().revision(), call).encode(), permit);
+    Search search = new Search(call, permit);
     search.ask(Optional.ofNullable(leader));
     Scheduler.Alarm deadline = scheduler.schedule(patience, search::giveUp);
     return search.result.whenComplete((result, failure) -> deadline.cancel());
   }
 
+  private Bytes encode(Call call) {
+    return new Call.Envelope(known.get().revision(), call).encode();
+  }
+
   /** The tries at one call. Its state is guarded by this. */
   private final class Search {
-    private final Bytes payload;
+    private final Bytes plain;
+
+    /** The call with the permit's session, if it names one. */
+    private final Optional<Bytes> guarded;
+
+    /** Those of the first release, who refuse the guarded call as invalid. */
+    private final Set<Member> elders = ConcurrentHashMap.newKeySet();
+
     private final Permit permit;
     private final CompletableFuture<Bytes> result = new CompletableFuture<>();
     private final Backoff backoff = new Backoff(scheduler, FIRST_PAUSE, LONGEST_PAUSE);
@@ -64,9 +77,16 @@ final class LeaderLink {
     private int turn;
     private volatile String lastProblem = "no node answers";
 
-    Search(Bytes payload, Permit permit) {
+    Search(Call call, Permit permit) {
       this.permit = permit;
-      this.payload = payload;
+      this.plain = encode(call);
+      this.guarded =
+          call instanceof Call.Submit submit && permit.session().isPresent()
+              ? Optional.of(
+                  encode(
+                      new Call.SubmitWhileAlive(
+                          new SessionId(permit.session().getAsLong()), submit)))
+              : Optional.empty();
     }
 
     void ask(Optional<Member> hint) {
@@ -100,15 +120,24 @@ final class LeaderLink {
             }
           };
       Scheduler.Alarm hedge = scheduler.schedule(HEDGE, () -> next.accept(Optional.empty()));
+      boolean guards = guarded.isPresent() && !elders.contains(member);
       transport
-          .call(member, Service.CONSENSUS, payload)
+          .call(member, Service.CONSENSUS, guards ? guarded.orElseThrow() : plain)
           .thenApply(Answer::decode)
           .whenComplete(
               (answer, failure) -> {
                 hedge.cancel();
                 answered(member);
-                next.accept(
-                    failure == null ? heard(member, answer) : failed(Futures.cause(failure)));
+                if (failure == null) {
+                  next.accept(heard(member, answer));
+                } else if (guards
+                    && Futures.cause(failure) instanceof NodeException e
+                    && e.kind() == NodeException.Kind.INVALID) {
+                  elders.add(member);
+                  next.accept(Optional.of(member));
+                } else {
+                  next.accept(failed(Futures.cause(failure)));
+                }
               });
     }
 

@@ -29,6 +29,11 @@ record RemoteSessions(Operations operations) implements Sessions {
   }
 
   @Override
+  public CompletableFuture<Boolean> anyOfFirstRelease() {
+    return operations.ask(new Query.AnyOfFirstRelease(), Decoder::bool);
+  }
+
+  @Override
   public CompletableFuture<Long> end(SessionId session) {
     return operations.submit(new Command.EndSession(session), Decoder::natural);
   }

@@ -23,6 +23,9 @@ public interface Sessions {
    */
   CompletableFuture<List<Orphan>> orphansAfter(Orphan last);
 
+  /** Whether a client of the first release has a session. That release refuses the question. */
+  CompletableFuture<Boolean> anyOfFirstRelease();
+
   /** Ends a session, and with it its locks. */
   CompletableFuture<Long> end(SessionId session);
 

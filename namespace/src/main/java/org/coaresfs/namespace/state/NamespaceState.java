@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.namespace.wire.LogEntry;
 import org.coaresfs.namespace.wire.Query;
 import org.coaresfs.namespace.wire.Result;
@@ -62,6 +63,11 @@ public final class NamespaceState {
     } catch (ErrnoException e) {
       return Result.refusal(e.errno());
     }
+  }
+
+  /** Sessions run out only after an entry's commands, so this holds for those of the next entry. */
+  public boolean isAlive(SessionId session) throws IOException {
+    return new SessionTable(new Transaction(store)).isAlive(session);
   }
 
   /** The last view decided, unless the group has yet to be founded. */

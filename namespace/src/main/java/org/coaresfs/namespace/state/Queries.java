@@ -55,6 +55,11 @@ final class Queries {
     } else if (query instanceof Query.OrphansAfter next) {
       List<Orphan> page = new Orphans(transaction).after(next.after(), Query.MAX_INODES);
       return Result.of(out -> out.list(page, Orphan::write));
+    } else if (query instanceof Query.AnyOfFirstRelease) {
+      boolean any =
+          new SessionTable(transaction)
+              .live().stream().anyMatch(live -> live.id().isOfFirstRelease());
+      return Result.of(out -> out.bool(any));
     } else if (query instanceof Query.PathOf of) {
       Optional<Bytes> path = path(of.inode());
       return Result.of(out -> out.optional(path, (bytes, rest) -> rest.bytes(bytes)));

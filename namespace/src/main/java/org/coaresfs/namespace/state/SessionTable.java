@@ -32,8 +32,11 @@ record SessionTable(Transaction transaction) {
   }
 
   void require(SessionId session) throws IOException {
-    NameChanges.refuseIf(
-        transaction.get(Table.SESSIONS.key(session.value())).isEmpty(), Errno.ESTALE);
+    NameChanges.refuseIf(!isAlive(session), Errno.ESTALE);
+  }
+
+  boolean isAlive(SessionId session) throws IOException {
+    return transaction.get(Table.SESSIONS.key(session.value())).isPresent();
   }
 
   void end(SessionId session) throws IOException {

@@ -1,5 +1,6 @@
 package org.coaresfs.namespace.wire;
 
+import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
@@ -13,6 +14,12 @@ public sealed interface Call {
 
   /** Decides a command. */
   record Submit(Submission submission) implements Call {}
+
+  /**
+   * Decides a command unless the session has ended, and is then refused with EIO. The leader checks
+   * that as it makes the entry, so the log holds a plain command, which every voter can apply.
+   */
+  record SubmitWhileAlive(SessionId session, Submit submit) implements Call {}
 
   /** Asks a question; with {@code throughLog}, only after a new log entry has proved the leader. */
   record Ask(Query query, boolean throughLog) implements Call {}
@@ -35,7 +42,8 @@ public sealed interface Call {
       Command command = submit.submission().command();
       return !(command instanceof Command.ProposeView || command instanceof Command.Found);
     }
-    return this instanceof Ask;
+    return this instanceof Ask
+        || (this instanceof SubmitWhileAlive guarded && guarded.submit().isForClients());
   }
 
   /** A call, and the revision of the caller's view. */
@@ -59,7 +67,15 @@ public sealed interface Call {
             .add(3, Voters.class, (c, out) -> {}, in -> new Voters())
             .add(4, Enlist.class, (c, out) -> {}, in -> new Enlist())
             .add(5, Stand.class, (c, out) -> {}, in -> new Stand())
-            .add(6, Scrub.class, (c, out) -> {}, in -> new Scrub());
+            .add(6, Scrub.class, (c, out) -> {}, in -> new Scrub())
+            .add(
+                17,
+                SubmitWhileAlive.class,
+                (c, out) -> {
+                  c.session().write(out);
+                  c.submit().submission().write(out);
+                },
+                in -> new SubmitWhileAlive(SessionId.read(in), new Submit(Submission.read(in))));
 
     public Bytes encode() {
       Encoder out = new Encoder(128).u8(FORMAT).varint(revision);

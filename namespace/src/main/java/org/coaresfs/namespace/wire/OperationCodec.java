@@ -178,6 +178,8 @@ final class OperationCodec {
         Query.OrphansAfter.class,
         (q, out) -> q.after().write(out),
         in -> new Query.OrphansAfter(Orphan.read(in)));
+    QUERIES.add(
+        21, Query.AnyOfFirstRelease.class, (q, out) -> {}, in -> new Query.AnyOfFirstRelease());
   }
 
   private static Encoder at(InodeId inode, Encoder out) {

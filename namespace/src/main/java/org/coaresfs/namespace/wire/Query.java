@@ -41,4 +41,7 @@ public sealed interface Query {
 
   /** Answered with the next {@link #MAX_INODES} orphans at most. */
   record OrphansAfter(Orphan after) implements Query {}
+
+  /** Answered with whether a client of the first release has a session. */
+  record AnyOfFirstRelease() implements Query {}
 }

@@ -81,6 +81,7 @@ class FormatTest {
           new Query.Summarise(),
           new Query.Reclaimed(List.of(TWO)),
           new Query.OrphansAfter(new Orphan(7, TWO)),
+          new Query.AnyOfFirstRelease(),
           new Query.PathOf(TWO));
 
   static LongStream seeds() {
@@ -161,6 +162,7 @@ class FormatTest {
       long client = 100L * round + calls.size();
       calls.add(new Call.Submit(new Submission(client, 1, 1, Instant.MAX, command)));
     }
+    calls.add(new Call.SubmitWhileAlive(LOCK.session(), (Call.Submit) calls.get(2)));
     QUERIES.forEach(query -> calls.add(new Call.Ask(query, false)));
     return calls.stream().map(call -> new Call.Envelope(1, call)).toList();
   }
