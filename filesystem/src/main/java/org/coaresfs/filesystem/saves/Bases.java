@@ -2,8 +2,10 @@ package org.coaresfs.filesystem.saves;
 
 import java.time.Clock;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.coaresfs.filesystem.saves.Basis.Source;
@@ -24,6 +26,21 @@ final class Bases {
   private static final int MAX_EDITED_NAMES = 4096;
 
   private static final String MOUNT = "the mount";
+  private static final long NO_CONTENT = 0;
+
+  /** A change on this mount, in a session, after which the name had this content. */
+  private record Change(long session, long contentId) {}
+
+  /** All reads of a name, and the last change since, which may have used them up. */
+  private record Seen(Trail trail, Optional<Change> change) {
+    static Seen of(Trail trail) {
+      return new Seen(trail, Optional.empty());
+    }
+
+    long lastContentId() {
+      return change.map(Change::contentId).orElse(trail.newest().contentId());
+    }
+  }
 
   private final ProcessTable table;
   private final Clock clock;
@@ -33,8 +50,8 @@ final class Bases {
 
   private final Ledger<Long, SessionTrail> sessions = new Ledger<>(MAX_ENTRIES, MAX_HOLDERS);
 
-  /** The reads of each name, by any process, that no change on this mount has used up. */
-  private final Ledger<String, Trail> anybody = new Ledger<>(MAX_ENTRIES, 1);
+  /** The reads of each name, by any process. */
+  private final Ledger<String, Seen> anybody = new Ledger<>(MAX_ENTRIES, 1);
 
   Bases(ProcessTable table, Clock clock) {
     this.table = table;
@@ -44,6 +61,7 @@ final class Bases {
   /** A read is {@code certain} if its reader cannot be holding an older version. */
   void read(Program reader, Name name, long contentId, boolean certain) {
     dropIfOver(reader, name);
+    dropIfUsedUp(name);
     synchronized (this) {
       SessionTrail shared =
           sessions
@@ -60,8 +78,8 @@ final class Bases {
                 .orElseGet(shared.trail()::forNewcomer);
         processes.put(reader.identity(), name, certain ? Trail.ofRead(contentId) : own);
       }
-      Trail all = anybody.get(MOUNT, name).orElse(Trail.ofRead(contentId));
-      anybody.put(MOUNT, name, all.read(contentId));
+      Trail all = anybody.get(MOUNT, name).map(Seen::trail).orElse(Trail.ofRead(contentId));
+      anybody.put(MOUNT, name, Seen.of(all.read(contentId)));
     }
   }
 
@@ -73,6 +91,7 @@ final class Bases {
   /** The basis for a save by this program. With none, the save is an ordinary write. */
   Optional<Basis> of(Program saver, Name name) {
     dropIfOver(saver, name);
+    dropIfUsedUp(name);
     synchronized (this) {
       return ownedBy(saver, name)
           .or(() -> sessions.get(saver.session(), name).flatMap(shared -> lend(shared, saver)))
@@ -80,7 +99,7 @@ final class Bases {
               () ->
                   anybody
                       .get(MOUNT, name)
-                      .map(all -> new Basis(Source.UNRELATED, all.forNewcomer())));
+                      .map(all -> new Basis(Source.UNRELATED, all.trail().forNewcomer())));
     }
   }
 
@@ -105,9 +124,9 @@ final class Bases {
             .orElseGet(() -> SessionTrail.ofSave(saver, contentId)));
     if (basis.filter(used -> used.source() == Source.UNRELATED).isPresent()) {
       // The reader may save this way again, as an editor does through sudo.
-      anybody.put(MOUNT, name, Trail.ofSave(contentId));
+      anybody.put(MOUNT, name, Seen.of(Trail.ofSave(contentId)));
     } else {
-      anybody.remove(MOUNT, name);
+      noteChange(saver, name, contentId);
     }
   }
 
@@ -119,20 +138,26 @@ final class Bases {
     sessions
         .get(writer.session(), name)
         .ifPresent(shared -> sessions.put(writer.session(), name, shared.changed(before, after)));
-    anybody.remove(MOUNT, name);
+    noteChange(writer, name, after);
   }
 
   /** Other processes keep their bases, since they will save under the name that they read. */
   synchronized void move(Program mover, Name from, Name to) {
     processes.move(mover.identity(), from, to);
     sessions.move(mover.session(), from, to);
-    anybody.move(MOUNT, from, to);
+    Optional<Seen> moved = anybody.get(MOUNT, from);
+    if (anybody.get(MOUNT, to).isPresent()) {
+      noteChange(mover, to, moved.map(Seen::lastContentId).orElse(NO_CONTENT));
+    } else {
+      moved.ifPresent(seen -> anybody.put(MOUNT, to, seen));
+    }
+    noteChange(mover, from, NO_CONTENT);
   }
 
   synchronized void forget(Program remover, Name name) {
     processes.remove(remover.identity(), name);
     sessions.remove(remover.session(), name);
-    anybody.remove(MOUNT, name);
+    noteChange(remover, name, NO_CONTENT);
   }
 
   /**
@@ -159,6 +184,48 @@ final class Bases {
           .distinct()
           .limit(MAX_EDITED_NAMES)
           .toList();
+    }
+  }
+
+  private void noteChange(Program writer, Name name, long contentId) {
+    Optional<Change> change = Optional.of(new Change(writer.session(), contentId));
+    anybody
+        .get(MOUNT, name)
+        .ifPresent(all -> anybody.put(MOUNT, name, new Seen(all.trail(), change)));
+  }
+
+  /**
+   * A change uses up the reads before it, unless one of them may still be saved from, as through
+   * sudo: that of a process which runs, or a recent one in another session.
+   */
+  private void dropIfUsedUp(Name name) {
+    Seen seen;
+    Map<Program, Trail> readers;
+    List<Trail> held = new ArrayList<>();
+    synchronized (this) {
+      seen = anybody.get(MOUNT, name).orElse(null);
+      if (seen == null || seen.change().isEmpty()) {
+        return;
+      }
+      readers = processes.ofName(name);
+      Map<Long, SessionTrail> others = sessions.ofName(name);
+      others.remove(seen.change().orElseThrow().session());
+      others.values().stream().filter(this::isRecent).map(SessionTrail::trail).forEach(held::add);
+    }
+    readers.keySet().removeIf(reader -> !table.isRunning(reader));
+    held.addAll(readers.values());
+    long changed = seen.lastContentId();
+    Optional<Trail> outdated =
+        held.stream().filter(trail -> trail.newest().contentId() != changed).findAny();
+    synchronized (this) {
+      if (!anybody.get(MOUNT, name).equals(Optional.of(seen))) {
+        return;
+      }
+      if (held.isEmpty()) {
+        anybody.remove(MOUNT, name);
+      } else {
+        anybody.put(MOUNT, name, Seen.of(outdated.orElse(Trail.ofSave(changed))));
+      }
     }
   }
 

@@ -70,6 +70,19 @@ final class Ledger<H, V> {
     return List.copyOf(holders.keySet());
   }
 
+  /** Each holder's value for a name. It looks at all holders. */
+  Map<H, V> ofName(Name name) {
+    var found = new HashMap<H, V>();
+    holders.forEach(
+        (holder, own) -> {
+          V value = own.get(name);
+          if (value != null) {
+            found.put(holder, value);
+          }
+        });
+    return found;
+  }
+
   /** The values of each holder that has at most so many. */
   Map<H, List<V>> ofSmallHolders(int most) {
     var small = new HashMap<H, List<V>>();

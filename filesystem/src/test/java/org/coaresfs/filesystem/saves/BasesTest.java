@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.time.ZoneOffset;
+import java.util.List;
 import java.util.Optional;
 import org.coaresfs.filesystem.Caller;
 import org.coaresfs.filesystem.saves.Basis.Source;
@@ -97,6 +98,42 @@ class BasesTest {
     bases.saved(cp, FILE, 3, Optional.empty());
     assertThat(bases.of(cp, FILE).map(Basis::base)).contains(3L);
     assertThat(source(start(13, SESSION))).isEmpty();
+  }
+
+  @Test
+  void anotherLocalChangeLeavesTheReadOfARunningEditorForASaveThroughSudo() throws IOException {
+    Program editor = start(11, SESSION);
+    Program shell = start(12, SESSION);
+    List<Runnable> changes =
+        List.of(
+            () -> bases.changed(shell, FILE, 1, 2),
+            () -> bases.saved(shell, FILE, 3, Optional.empty()),
+            () -> bases.forget(shell, FILE),
+            () -> bases.move(shell, new Name(1, Bytes.utf8("new")), FILE));
+    bases.read(editor, FILE, 1, false);
+
+    for (Runnable change : changes) {
+      change.run();
+      assertThat(bases.of(start(20, 20), FILE))
+          .contains(new Basis(Source.UNRELATED, Trail.ofRead(1)));
+    }
+    end(editor);
+    bases.changed(shell, FILE, 3, 4);
+    assertThat(source(start(20, 20))).isEmpty();
+  }
+
+  @Test
+  void aChangeInOneSessionLeavesARecentReadInAnother() throws IOException {
+    Program cat = start(11, SESSION);
+    bases.read(cat, FILE, 1, false);
+    end(cat);
+
+    bases.changed(start(20, 20), FILE, 1, 2);
+    assertThat(bases.of(start(30, 30), FILE).map(Basis::base)).contains(1L);
+
+    now = now.plus(Bases.RECENT);
+    bases.changed(start(20, 20), FILE, 2, 3);
+    assertThat(source(start(30, 30))).isEmpty();
   }
 
   @Test
