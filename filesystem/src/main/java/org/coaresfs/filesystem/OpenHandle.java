@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Iterator;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.coaresfs.fragmentation.content.ContentException;
@@ -62,6 +63,7 @@ final class OpenHandle implements FileHandle, FileHandle.Locks {
 
   @Override
   public Stat stat() throws IOException {
+    file.checkNotGone();
     CompletableFuture<?> refreshed = file.refreshAttributes();
     content().stat(FileSystem.MAX_AGE);
     client.await(refreshed);
@@ -83,6 +85,16 @@ final class OpenHandle implements FileHandle, FileHandle.Locks {
   @Override
   public int read(Caller caller, long offset, ByteBuffer into) throws IOException {
     return usable().read(offset, into);
+  }
+
+  @Override
+  public OptionalLong seekData(long offset) throws IOException {
+    return usable().seekData(offset);
+  }
+
+  @Override
+  public OptionalLong seekHole(long offset) throws IOException {
+    return usable().seekHole(offset);
   }
 
   @Override
@@ -108,7 +120,8 @@ final class OpenHandle implements FileHandle, FileHandle.Locks {
   @Override
   public long copyFrom(FileHandle source, long sourceOffset, long offset, long length)
       throws IOException {
-    return changing().copyFrom(source.content(), sourceOffset, offset, length);
+    FileContent from = source instanceof OpenHandle handle ? handle.usable() : source.content();
+    return changing().copyFrom(from, sourceOffset, offset, length);
   }
 
   @Override
@@ -236,8 +249,9 @@ final class OpenHandle implements FileHandle, FileHandle.Locks {
     return access.changes() && !content().lastLoss().equals(lossBeforeOpen);
   }
 
-  /** The content, unless this handle was open under a lock that is lost. */
-  FileContent usable() throws ErrnoException {
+  /** The content, unless it is gone, or this handle was open under a lock that is lost. */
+  FileContent usable() throws IOException {
+    file.checkNotGone();
     file.noticeLostSession();
     if (lockLost) {
       throw new ErrnoException(

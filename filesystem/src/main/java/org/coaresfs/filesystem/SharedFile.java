@@ -32,10 +32,14 @@ final class SharedFile {
   /** The session under which this client holds locks on the file. */
   private volatile @Nullable Session session;
 
+  /** The session that keeps the file from being reclaimed. */
+  private volatile Session keptBy;
+
   SharedFile(Client client, AttributeCache cache, OpenInodes open, InodeId inode) {
     this.client = client;
     this.cache = cache;
     this.inode = inode;
+    this.keptBy = client.keeper().session();
     this.content = client.contents().open(inode.value());
     this.locks = new FileLocks(client, open, this);
   }
@@ -92,6 +96,18 @@ final class SharedFile {
       content.markFailed();
       throw e;
     }
+  }
+
+  /** Fails with ESTALE if the file was reclaimed. Its bytes may stay on the nodes for a while. */
+  void checkNotGone() throws IOException {
+    client.await(client.keeper().doubtResolved());
+    if (keptBy.isLost()) {
+      // The first renewal of the next session lists the file, so what is there then will stay.
+      Session next = client.await(client.keeper().begunSession());
+      client.await(cache.fetch(inode));
+      keptBy = next;
+    }
+    AttributeCache.checkNotGone(cache.known(inode).orElseThrow());
   }
 
   /** The attributes, with the content's refreshed if they are older than {@code maxAge}. */

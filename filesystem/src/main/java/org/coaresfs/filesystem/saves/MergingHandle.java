@@ -87,6 +87,16 @@ final class MergingHandle implements FileHandle, FileHandle.Locks {
   }
 
   @Override
+  public OptionalLong seekData(long offset) throws IOException {
+    return plain.seekData(offset);
+  }
+
+  @Override
+  public OptionalLong seekHole(long offset) throws IOException {
+    return plain.seekHole(offset);
+  }
+
+  @Override
   public Stat setAttributes(Caller caller, AttributeChanges changes) throws IOException {
     if (changes.size().equals(OptionalLong.of(0))) {
       if (beginSave(mount.saveFor(caller, file))) {

@@ -38,6 +38,8 @@ public final class SessionKeeper {
   /** The group's clock never runs fast. The rest of the term is for a change to reach the nodes. */
   private static final Duration SURE_TERM = Sessions.TERM.minusSeconds(4);
 
+  private static final Duration INQUIRY_WAIT = Duration.ofSeconds(2);
+
   private final Sessions sessions;
   private final Clock clock;
   private final WriteOnceBlocks blocks;
@@ -55,6 +57,8 @@ public final class SessionKeeper {
 
   private long askedMillis;
   private CompletableFuture<Boolean> check = completedFuture(true);
+  private CompletableFuture<?> inquiry = completedFuture(null);
+  private CompletableFuture<?> inquiryOrTimeout = completedFuture(null);
   private long stampedEpoch;
   private boolean restamping;
   private boolean inTrouble;
@@ -69,7 +73,7 @@ public final class SessionKeeper {
     this.blocks = coares.blocks();
     this.known = coares.knownView();
     this.scheduler = scheduler;
-    this.session = new Session(new SessionId(scheduler.randomLong()));
+    this.session = new Session(SessionId.draw(scheduler.randomLong()));
     this.stampedEpoch = known.get().epoch();
   }
 
@@ -136,6 +140,27 @@ public final class SessionKeeper {
         .thenApply(done -> !held.isLost());
   }
 
+  /**
+   * Completes, and never fails, when a renewal has ended any doubt about the session, or has been
+   * waited for long enough. Open files must work without a leader.
+   */
+  public CompletableFuture<?> doubtResolved() {
+    CompletableFuture<Void> answered = new CompletableFuture<>();
+    CompletableFuture<?> mine;
+    synchronized (this) {
+      if (isSurelyAlive()) {
+        return completedFuture(null);
+      } else if (!inquiry.isDone()) {
+        return inquiryOrTimeout;
+      }
+      inquiry = answered;
+      mine = CompletableFuture.anyOf(answered, scheduler.delay(INQUIRY_WAIT));
+      inquiryOrTimeout = mine;
+    }
+    isAlive(session()).whenComplete((alive, failure) -> answered.complete(null));
+    return mine;
+  }
+
   /** How long ago the group last renewed the session. */
   public synchronized Duration sinceRenewal() {
     return Duration.ofNanos(scheduler.nanoTime() - renewedNanos);
@@ -151,7 +176,7 @@ public final class SessionKeeper {
     return last.thenCompose(done -> sessions.end(session().id())).thenAccept(index -> {});
   }
 
-  synchronized Session session() {
+  public synchronized Session session() {
     return session;
   }
 
@@ -159,7 +184,7 @@ public final class SessionKeeper {
    * A session that the group has confirmed. Until then a renewal may begin it anew after it has run
    * out, and its locks would be gone unnoticed.
    */
-  CompletableFuture<Session> begunSession() {
+  public CompletableFuture<Session> begunSession() {
     synchronized (this) {
       if (begun) {
         return completedFuture(session);
@@ -253,7 +278,7 @@ public final class SessionKeeper {
         "This client's session ran out: its locks are gone, and so may be deleted files that it had open");
     synchronized (this) {
       session.markLost();
-      session = new Session(new SessionId(scheduler.randomLong()));
+      session = new Session(SessionId.draw(scheduler.randomLong()));
       begun = false;
     }
     return send();
