@@ -11,6 +11,7 @@ import org.coaresfs.filesystem.update.ConflictCopy;
 import org.coaresfs.filesystem.update.DisplacedCopy;
 import org.coaresfs.filesystem.update.Name;
 import org.coaresfs.filesystem.update.Updater;
+import org.coaresfs.fragmentation.content.CommitCheck;
 import org.coaresfs.fragmentation.content.Draft;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.FileVersion;
@@ -95,7 +96,7 @@ record FileWrites(Updater updater, Caller caller) {
             updater
                 .rebase(Edition.EMPTY, mine)
                 .by(Rule.REPLACE)
-                .commit(target.file.content(), Optional.empty(), keepDisplaced);
+                .commit(target.file.content(), Optional.empty(), keepDisplaced, CommitCheck.NONE);
         return new Replaced(
             committed(committed.version(), mine),
             copy.name().map(kept -> path.sibling(kept.bytes().toUtf8())));

@@ -1,6 +1,7 @@
 package org.coaresfs.filesystem;
 
 import java.io.IOException;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.coaresfs.filesystem.session.LockingPrograms;
@@ -47,6 +48,14 @@ record Client(
   /** The same for a change of content, which then relies on the caller's locks until its commit. */
   void admit(Caller caller, FileContent content) throws IOException {
     programs.admit(caller.threadId()).forEach(content::relyOn);
+  }
+
+  /** Sees to it that no former holder of the caller's locks changes what the caller is to find. */
+  void fence(Caller caller, FileContent content) throws IOException {
+    OptionalLong needed = programs.fenceAbove(content.lastFence(), caller.threadId());
+    if (needed.isPresent()) {
+      content.fence(needed.getAsLong());
+    }
   }
 
   /** Waits for the namespace. To a caller, an inode that was reclaimed is one that was removed. */

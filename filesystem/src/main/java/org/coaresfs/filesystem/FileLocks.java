@@ -223,6 +223,7 @@ final class FileLocks {
   private void take(Request request, Locks.Grant grant) throws IOException {
     note(request);
     file.locked(grant);
+    long fence;
     try {
       // A new lock must not hide that an earlier one was lost while this was asked for.
       request.through.usable();
@@ -232,13 +233,14 @@ final class FileLocks {
       } else {
         file.content().refresh();
       }
+      fence = file.content().lastFence();
     } catch (IOException | RuntimeException e) {
       undo(request);
       throw e;
     }
     int opener = request.through.opener().threadId();
     var taker = new LockingPrograms.Taker(request.lock.pid(), request.through, opener);
-    client.programs().granted(file.inode(), request.lock.owner(), taker, grant.session());
+    client.programs().granted(file.inode(), request.lock.owner(), taker, grant.session(), fence);
   }
 
   /**

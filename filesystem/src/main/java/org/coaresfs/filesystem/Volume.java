@@ -16,6 +16,7 @@ import org.coaresfs.filesystem.inspect.ClientVitals;
 import org.coaresfs.filesystem.inspect.Inspector;
 import org.coaresfs.filesystem.inspect.Pulse;
 import org.coaresfs.filesystem.session.Ancestry;
+import org.coaresfs.filesystem.session.FirstReleaseWatch;
 import org.coaresfs.filesystem.session.LockingPrograms;
 import org.coaresfs.filesystem.session.Locks;
 import org.coaresfs.filesystem.session.OpenDescriptors;
@@ -188,6 +189,7 @@ public final class Volume implements Closeable {
     CoaresContentStore contents =
         new CoaresContentStore(
             coares, waiter, scheduler, machinery.executor(), clock, settings.content());
+    contents.mind(new FirstReleaseWatch(consensus.sessions(), scheduler, waiter));
     Client client =
         new Client(
             consensus.namespace(),

@@ -171,6 +171,7 @@ final class VolumeFileSystem implements FileSystem {
       if (!Stats.isRegular(current)) {
         throw new ErrnoException(current.isDirectory() ? Errno.EISDIR : Errno.EINVAL);
       }
+      client.fence(caller, file.content());
       admission.check(file.stat(Stats.ANY_AGE));
       if (access.truncate()) {
         client.admit(caller, file.content());

@@ -85,7 +85,7 @@ public final class Rescue {
     try {
       if (!version.entries().isEmpty()) {
         LOG.warn(
-            "Writes to inode {} came too late, after another host's. They are kept as {}",
+            "Writes to inode {} have given way to another host's. They are kept as {}",
             version.inode(),
             keepBeside(version));
       }

@@ -12,8 +12,10 @@ import org.coaresfs.filesystem.update.ConflictCopy;
 import org.coaresfs.filesystem.update.DisplacedCopy;
 import org.coaresfs.filesystem.update.Name;
 import org.coaresfs.filesystem.update.Updater;
+import org.coaresfs.fragmentation.content.CommitCheck;
 import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.fragmentation.merge.Edition;
+import org.coaresfs.fragmentation.merge.Rebase;
 import org.coaresfs.fragmentation.merge.Rebase.Committed;
 import org.coaresfs.fragmentation.merge.Rebase.Merged;
 import org.jspecify.annotations.Nullable;
@@ -64,14 +66,26 @@ final class Publisher implements Closeable {
     published = Edition.EMPTY;
   }
 
-  /** Merges and commits a state, and returns the base for the next save under the name. */
-  FileVersion publish(Name name, FileVersion state) throws IOException {
+  /**
+   * Merges and commits a state, and returns the base for the next save under the name.
+   *
+   * @param writersLocks checks the locks of those who wrote it, before each attempt
+   */
+  FileVersion publish(Name name, FileVersion state, CommitCheck writersLocks) throws IOException {
+    CommitCheck check =
+        () -> {
+          writersLocks.run();
+          // Whoever emptied the file may have written nothing.
+          updater.files().admitChange(writer);
+        };
     Edition mine = Edition.of(state);
     Save.Plan plan = save.plan(updater, mine);
     for (int replaced = 0; ; replaced++) {
       Updater.checkReplacements(replaced, name);
       Outcome outcome =
-          published == null ? first(name, plan, state) : again(name, plan, published, state);
+          published == null
+              ? first(name, plan, state, check)
+              : again(name, plan, published, state, check);
       Optional<FileHandle> successor = updater.openSuccessor(writer, name, target);
       if (successor.isEmpty()) {
         updateCopy(name, mine, outcome.conflict() || lostMeanwhile);
@@ -100,7 +114,8 @@ final class Publisher implements Closeable {
 
   private record Outcome(boolean conflict, FileVersion nextBase) {}
 
-  private Outcome first(Name name, Save.Plan plan, FileVersion state) throws IOException {
+  private Outcome first(Name name, Save.Plan plan, FileVersion state, CommitCheck check)
+      throws IOException {
     forgetTheirs();
     Committed committed =
         plan.rebase()
@@ -111,7 +126,8 @@ final class Publisher implements Closeable {
                   if (keepIfDisplaced(name, plan, met) || save.isUncertain()) {
                     meet(met);
                   }
-                });
+                },
+                check);
     Merged merged = committed.merged();
     if (merged.merge().isPresent()) {
       meet(merged.theirs());
@@ -121,7 +137,8 @@ final class Publisher implements Closeable {
         merged.hasConflicts(), merged.merge().isEmpty() ? committed.version() : state);
   }
 
-  private Outcome again(Name name, Save.Plan plan, Edition previous, FileVersion state)
+  private Outcome again(
+      Name name, Save.Plan plan, Edition previous, FileVersion state, CommitCheck check)
       throws IOException {
     Edition mine = plan.mine();
     boolean displaces = theirs != null && keepIfDisplaced(name, plan, theirs);
@@ -129,7 +146,10 @@ final class Publisher implements Closeable {
     boolean isMine = merged == null || merged.merge().isEmpty();
     Edition next = merged == null ? mine : new Edition(mine.contentId(), merged.extents());
     Optional<Instant> modified = isMine ? state.times().modified() : Optional.empty();
-    Committed committed = updater.rebase(previous, next).commit(target.content(), modified);
+    Committed committed =
+        updater
+            .rebase(previous, next)
+            .commit(target.content(), modified, Rebase.Precaution.NONE, check);
     boolean undisturbed = committed.merged().merge().isEmpty();
     lostMeanwhile |= committed.merged().hasConflicts();
     published = undisturbed ? new Edition(committed.version().contentId(), next.extents()) : next;

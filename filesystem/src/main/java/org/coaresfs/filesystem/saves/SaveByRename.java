@@ -105,7 +105,11 @@ final class SaveByRename implements AutoCloseable {
     inSource =
         source
             .content()
-            .replace(inSource.contentId(), merged.extents(), Optional.empty())
+            .replace(
+                inSource.contentId(),
+                merged.extents(),
+                Optional.empty(),
+                () -> updater.files().admitChange(writer))
             .orElseThrow(
                 () -> new IOException("the new " + name + " changed during its rename; try again"));
   }

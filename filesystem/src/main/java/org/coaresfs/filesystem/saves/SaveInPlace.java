@@ -83,7 +83,7 @@ final class SaveInPlace implements Closeable {
   void publish(Name name) throws IOException {
     long changes = draft.changeCount();
     if (changes != whenPublished) {
-      save.done(name, publisher.publish(name, draft.version()));
+      save.done(name, publisher.publish(name, draft.version(), draft::checkLocks));
       whenPublished = changes;
       unpublishedTicks = 0;
     }

@@ -8,8 +8,10 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.coaresfs.fragmentation.content.LockHolder;
 import org.coaresfs.namespace.names.Errno;
@@ -35,9 +37,24 @@ public final class LockingPrograms {
 
   private record Held(Object descriptor, Program program) {}
 
+  private record WhileLocked(List<Program> holders) implements Permit {
+    @Override
+    public CompletableFuture<?> check() {
+      return CompletableFuture.allOf(
+          holders.stream().map(Program::checkSession).toArray(CompletableFuture<?>[]::new));
+    }
+
+    /** Holders that pass the check all have the client's one live session. */
+    @Override
+    public OptionalLong session() {
+      return OptionalLong.of(holders.get(0).identity.session().id().value());
+    }
+  }
+
   private final class Program implements LockHolder {
     private final Identity identity;
     private volatile int locks;
+    private final AtomicLong fence = new AtomicLong();
 
     /** Whether it let go of a lock that the group has not confirmed to be good until then. */
     private volatile boolean unconfirmed;
@@ -59,6 +76,11 @@ public final class LockingPrograms {
     @Override
     public boolean hasLost() throws IOException {
       return !hasReleased() && !waiter.await(keeper.isAlive(identity.session()));
+    }
+
+    @Override
+    public long fence() {
+      return fence.get();
     }
 
     CompletableFuture<Boolean> checkSession() {
@@ -107,9 +129,19 @@ public final class LockingPrograms {
   /** The same for a change of a name, which a cut may hold back until the locks are gone. */
   public Permit permit(int threadId) throws IOException {
     List<Program> own = admitted(threadId);
-    return () ->
-        CompletableFuture.allOf(
-            own.stream().map(Program::checkSession).toArray(CompletableFuture<?>[]::new));
+    return own.isEmpty() ? Permit.ALWAYS : new WhileLocked(own);
+  }
+
+  /**
+   * The fence that a file must have before the thread looks at it, if that is above the given one.
+   * A former holder of one of its locks may have a commit to any file on its way.
+   */
+  public OptionalLong fenceAbove(long present, int threadId) {
+    return snapshot.stream()
+        .filter(program -> program.isHolding() && program.fence() > present)
+        .filter(program -> includes(program, threadId, ancestries.apply(threadId)))
+        .mapToLong(Program::fence)
+        .max();
   }
 
   private List<Program> admitted(int threadId) throws IOException {
@@ -128,7 +160,8 @@ public final class LockingPrograms {
     return own;
   }
 
-  public void granted(InodeId inode, LockOwner owner, Taker taker, Session session) {
+  /** Notes a lock on a file that has this fence. */
+  public void granted(InodeId inode, LockOwner owner, Taker taker, Session session, long fence) {
     // A flock comes with the id of its thread.
     Ancestry locking = ancestries.apply(taker.process());
     int locker = locking.processOr(taker.process());
@@ -136,6 +169,7 @@ public final class LockingPrograms {
     Identity identity = new Identity(locker, opener, locking.group(), session);
     synchronized (this) {
       Program program = programs.computeIfAbsent(identity, Program::new);
+      program.fence.accumulateAndGet(fence, Math::max);
       count(program, 1);
       Held before =
           held.computeIfAbsent(inode, id -> new HashMap<>())

@@ -17,12 +17,14 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.coaresfs.fragmentation.testing.VirtualTime;
 import org.coaresfs.namespace.names.Access;
+import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.state.NamespaceState;
 import org.coaresfs.namespace.state.Store;
 import org.coaresfs.namespace.wire.Answer;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.namespace.wire.Command;
 import org.coaresfs.namespace.wire.LogEntry;
+import org.coaresfs.namespace.wire.Result;
 import org.coaresfs.namespace.wire.Submission;
 import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.View;
@@ -33,13 +35,13 @@ import org.coaresfs.protocol.transport.NodeException;
 import org.coaresfs.protocol.transport.Transport;
 
 /** The real state machine behind a client's connection, with a clock that ticks each second. */
-final class Group implements Store {
+public final class Group implements Store {
   private static final Duration COMMIT = Duration.ofMillis(1);
   private static final Duration TICK = Duration.ofSeconds(1);
 
   /** A client's way to the group. */
-  final class Connection implements Transport {
-    Predicate<Call> arrives = call -> true;
+  public final class Connection implements Transport {
+    public Predicate<Call> arrives = call -> true;
     boolean answered = true;
     int lockRequests;
 
@@ -67,7 +69,7 @@ final class Group implements Store {
   private final VirtualTime time;
   private final NamespaceState state;
 
-  Group(VirtualTime time, View view) throws IOException {
+  public Group(VirtualTime time, View view) throws IOException {
     this.time = time;
     this.state = new NamespaceState(this);
     Command found = new Command.Found(view, new Access(0755, 0, 0));
@@ -75,7 +77,7 @@ final class Group implements Store {
     tick();
   }
 
-  Connection connect() {
+  public Connection connect() {
     return new Connection();
   }
 
@@ -86,15 +88,23 @@ final class Group implements Store {
 
   private Reply serve(Call call) {
     try {
-      Bytes result =
-          call instanceof Call.Submit submit
-              ? apply(Duration.ZERO, List.of(submit.submission())).get(0)
-              : state.answer(((Call.Ask) call).query());
+      Bytes result = result(call);
       return new Reply.ServiceReply(
           new Answer(Optional.of(result), Optional.empty(), Optional.empty()).encode());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  private Bytes result(Call call) throws IOException {
+    if (call instanceof Call.SubmitWhileAlive guarded) {
+      return state.isAlive(guarded.session())
+          ? result(guarded.submit())
+          : Result.refusal(Errno.EIO);
+    }
+    return call instanceof Call.Submit submit
+        ? apply(Duration.ZERO, List.of(submit.submission())).get(0)
+        : state.answer(((Call.Ask) call).query());
   }
 
   private List<Bytes> apply(Duration elapsed, List<Submission> submissions) {

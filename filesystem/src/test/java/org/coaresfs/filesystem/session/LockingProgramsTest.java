@@ -115,7 +115,7 @@ class LockingProgramsTest {
     assertRefused(CHILD);
 
     var successor = new LockingPrograms.Taker(SIBLING, "another", SIBLING);
-    programs.granted(FILE, new LockOwner(2, true), successor, keeper.session());
+    programs.granted(FILE, new LockOwner(2, true), successor, keeper.session(), 0);
 
     assertRefused(CHILD);
     assertThat(programs.admit(SHELL)).isEmpty();
@@ -154,7 +154,7 @@ class LockingProgramsTest {
     int thread = 99;
     threads.put(thread, new Ancestry(List.of(LOCKER, SHELL), 0));
     programs.granted(
-        FILE, OWNER, new LockingPrograms.Taker(thread, DESCRIPTOR, 98), keeper.session());
+        FILE, OWNER, new LockingPrograms.Taker(thread, DESCRIPTOR, 98), keeper.session(), 0);
     threads.remove(thread);
     loseSession();
 
@@ -184,7 +184,7 @@ class LockingProgramsTest {
 
   private void lockThroughDescriptorOf(int opener) {
     programs.granted(
-        FILE, OWNER, new LockingPrograms.Taker(LOCKER, DESCRIPTOR, opener), keeper.session());
+        FILE, OWNER, new LockingPrograms.Taker(LOCKER, DESCRIPTOR, opener), keeper.session(), 0);
   }
 
   private void loseSession() {

@@ -22,6 +22,8 @@ import org.coaresfs.namespace.names.NewInode;
 import org.coaresfs.namespace.names.Place;
 import org.coaresfs.namespace.sessions.FileLock;
 import org.coaresfs.namespace.sessions.LockOwner;
+import org.coaresfs.namespace.sessions.Renewal;
+import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.namespace.sessions.Sessions;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.namespace.wire.Command;
@@ -145,6 +147,24 @@ class SessionTest {
 
     assertThatThrownBy(ann::tryLock).isInstanceOf(NoLeaderException.class);
     assertThat(ann.connection.lockRequests).isZero();
+  }
+
+  @Test
+  void aClientOfTheFirstReleaseIsNoticedWhileItHasASession() throws IOException {
+    var watch = new FirstReleaseWatch(ann.client.sessions(), time, time);
+    assertThat(watch.hasClient()).isFalse();
+
+    time.await(bob.client.sessions().renew(new Renewal(new SessionId(-5), true, 0, 0, List.of())));
+    time.advance(Duration.ofSeconds(1));
+    assertThat(watch.hasClient()).isTrue();
+
+    ann.connection.arrives = call -> false;
+    time.advance(Duration.ofSeconds(1));
+    assertThat(watch.hasClient()).isTrue();
+
+    ann.connection.arrives = call -> true;
+    time.advance(LONG_PAST_THE_TERM);
+    assertThat(watch.hasClient()).isFalse();
   }
 
   @Test

@@ -21,6 +21,9 @@ public interface Draft extends AutoCloseable {
    */
   FileVersion version() throws IOException;
 
+  /** Fails if a writer of the last {@link #version} has lost a lock by now. */
+  void checkLocks() throws IOException;
+
   /**
    * For a draft from {@link FileContent#divert}: with false the file has its own content again,
    * while the draft keeps its bytes; with true this draft stands in for it once more, in place of

@@ -47,7 +47,7 @@ public interface FileContent extends AutoCloseable {
   /**
    * Truncates now, and so spares what other clients commit after this returns. If it empties the
    * file, they go on reading the old bytes until somebody commits, and a whole content of theirs is
-   * still replaced as a whole.
+   * still replaced as a whole. Beside a client of the {@link FirstRelease} it is empty at once.
    */
   void resize(long size) throws IOException;
 
@@ -111,6 +111,9 @@ public interface FileContent extends AutoCloseable {
    */
   void fence(long lockIndex) throws IOException;
 
+  /** The highest lock index that the file was fenced with, in the version seen last, or 0. */
+  long lastFence() throws IOException;
+
   /** The committed version that this client saw last, without its uncommitted changes. */
   FileVersion committed() throws IOException;
 
@@ -120,11 +123,19 @@ public interface FileContent extends AutoCloseable {
    *
    * @param expectedContentId of the version that the extents were derived from
    * @param modified the new modification time, or empty for now
+   * @param check runs just before each attempt is sent
    * @return the new version, or empty if the content is another: see {@link #committed} for it
    * @throws ContentException with {@code MISSING_BLOCK} if an extent's block was collected
    */
   Optional<FileVersion> replace(
-      long expectedContentId, List<Extent> extents, Optional<Instant> modified) throws IOException;
+      long expectedContentId, List<Extent> extents, Optional<Instant> modified, CommitCheck check)
+      throws IOException;
+
+  /** The same, for a writer who relies on no lock. */
+  default Optional<FileVersion> replace(
+      long expectedContentId, List<Extent> extents, Optional<Instant> modified) throws IOException {
+    return replace(expectedContentId, extents, modified, CommitCheck.NONE);
+  }
 
   /**
    * Commits, and then sends this file's reads, changes and attributes to a private draft until that

@@ -12,4 +12,7 @@ public interface LockHolder {
 
   /** Whether they ended against its will. It may ask the consensus group. */
   boolean hasLost() throws IOException;
+
+  /** The highest fence of the files that it has locked. Its commits pass that on to other files. */
+  long fence();
 }

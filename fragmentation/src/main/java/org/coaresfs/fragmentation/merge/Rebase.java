@@ -10,6 +10,7 @@ import org.coaresfs.chunker.merge.Division;
 import org.coaresfs.chunker.merge.Edit;
 import org.coaresfs.chunker.merge.Merge;
 import org.coaresfs.chunker.merge.ThreeWayMerge;
+import org.coaresfs.fragmentation.content.CommitCheck;
 import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.FileVersion;
@@ -116,10 +117,11 @@ public final class Rebase {
    * @param modified the time to set if the result is my version as it is; a merge sets the present
    */
   public Committed commit(FileContent file, Optional<Instant> modified) throws IOException {
-    return commit(file, modified, Precaution.NONE);
+    return commit(file, modified, Precaution.NONE, CommitCheck.NONE);
   }
 
-  public Committed commit(FileContent file, Optional<Instant> modified, Precaution precaution)
+  public Committed commit(
+      FileContent file, Optional<Instant> modified, Precaution precaution, CommitCheck check)
       throws IOException {
     Merged overtaken = null;
     for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
@@ -128,7 +130,8 @@ public final class Rebase {
         Merged merged = overtaken == null ? onto(theirs) : carry(overtaken, theirs);
         precaution.before(theirs);
         Optional<Instant> time = merged.merge().isEmpty() ? modified : Optional.empty();
-        Optional<FileVersion> result = file.replace(theirs.contentId(), merged.extents(), time);
+        Optional<FileVersion> result =
+            file.replace(theirs.contentId(), merged.extents(), time, check);
         if (result.isPresent()) {
           return new Committed(merged, result.get());
         }

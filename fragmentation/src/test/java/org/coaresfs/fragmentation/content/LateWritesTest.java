@@ -31,6 +31,11 @@ class LateWritesTest {
     public boolean hasLost() {
       return lost;
     }
+
+    @Override
+    public long fence() {
+      return 0;
+    }
   }
 
   private final Volume volume = Volume.with(Volume.MANUAL);
@@ -135,7 +140,7 @@ class LateWritesTest {
   }
 
   @Test
-  void newFilesHaveLineagesOfTheirOwn() throws IOException {
+  void filesHaveMarksOfTheirOwn() throws IOException {
     FileContent other = ann.store().create(99);
     other.extend(1);
     other.commit();

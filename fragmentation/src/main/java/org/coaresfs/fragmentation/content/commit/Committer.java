@@ -12,6 +12,7 @@ import org.coaresfs.fragmentation.content.workingcopy.Change;
 import org.coaresfs.fragmentation.content.workingcopy.DetachedCopy;
 import org.coaresfs.fragmentation.content.workingcopy.WorkingCopy;
 import org.coaresfs.fragmentation.index.ContentIds;
+import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.GenesisBlock;
 import org.coaresfs.fragmentation.index.Layout;
@@ -27,6 +28,7 @@ public final class Committer {
   private final SharedResources resources;
   private final WorkingCopy copy;
   private final FileRegister register;
+  private final ContentIds ids;
   private final AtomicLong commitsBegun = new AtomicLong();
 
   /** The change count up to which all is committed or dropped. Guarded by the turn. */
@@ -41,6 +43,7 @@ public final class Committer {
   public Committer(SharedResources resources, long inode, WorkingCopy copy) {
     this.resources = resources;
     this.copy = copy;
+    this.ids = new ContentIds(inode);
     this.register = new FileRegister(resources, inode, copy, this::lose, this::setAside);
   }
 
@@ -162,19 +165,51 @@ public final class Committer {
     }
     GenesisBlock old = base.genesis();
     dropUnlessLocksHold(outcome, old);
-    if (!outcome.whole() && ContentIds.isDueToBeEmptied(old, resources.now())) {
-      GenesisBlock emptied = ContentIds.emptied(old, resources.scheduler().randomLong());
+    if (!outcome.whole() && ids.isDueToBeEmptied(old, resources.now())) {
+      GenesisBlock emptied = ids.emptied(old, resources.scheduler().randomLong());
       register.propose(base, emptied, FileRegister.Purpose.OTHER, blocks);
       return false;
     }
     copy.awaitFrozenBlocks(outcome.root());
     List<Entry> root = RootShaper.shape(outcome.root(), resources, blocks);
     blocks.awaitStored();
+    if (!displacesUnknownWrites(outcome, old)) {
+      return propose(base, outcome, root, blocks);
+    }
+    Uploads held = resources.blocks().hold(old.root());
+    SetAside displaced =
+        new SetAside(resources, inode(), new DetachedCopy(old.root(), old.times(), List.of(held)));
+    boolean lost = false;
+    try {
+      lost = !propose(base, outcome, root, blocks);
+      return !lost;
+    } finally {
+      if (lost) {
+        displaced.close();
+      } else {
+        // A commit that has failed may still take effect.
+        resources.setAside().accept(displaced);
+      }
+    }
+  }
+
+  private boolean propose(
+      FileRegister.Base base, WorkingCopy.Outcome outcome, List<Entry> root, Uploads blocks)
+      throws IOException {
+    GenesisBlock old = base.genesis();
     // The uploads may have outlasted the session.
     dropUnlessLocksHold(outcome, old);
     long contentId = outcome.writesBytes() ? nextContentId(old, outcome) : old.contentId();
-    GenesisBlock genesis = new GenesisBlock(contentId, old.fence(), outcome.times(), root);
+    long fence = outcome.reliance().fenceOver(old.fence());
+    GenesisBlock genesis = new GenesisBlock(contentId, fence, outcome.times(), root);
     return register.propose(base, genesis, FileRegister.Purpose.CHANGES, blocks);
+  }
+
+  /** Whether an emptying would take bytes that a client of the first release has written since. */
+  private boolean displacesUnknownWrites(WorkingCopy.Outcome outcome, GenesisBlock old) {
+    return outcome.whole()
+        && ids.isOfFirstRelease(old.contentId())
+        && Entries.allocated(Entries.slice(outcome.root(), 0, old.size())) < old.size();
   }
 
   private void dropUnlessLocksHold(WorkingCopy.Outcome outcome, GenesisBlock old)
@@ -190,9 +225,9 @@ public final class Committer {
   private long nextContentId(GenesisBlock old, WorkingCopy.Outcome outcome) {
     long random = resources.scheduler().randomLong();
     if (!outcome.whole()) {
-      return ContentIds.after(old.contentId(), random);
+      return ids.after(old.contentId(), random);
     }
-    return outcome.partial() ? ContentIds.ofEmptied(random) : ContentIds.ofWhole(random);
+    return outcome.partial() ? ids.ofEmptied(random) : ids.ofWhole(random);
   }
 
   /** It tries once, and so never competes with writers. */

@@ -325,7 +325,7 @@ public final class FileRegister {
       String message = "inode " + inode + " cannot be read: " + e.getMessage();
       throw new ContentException(ContentException.Reason.UNREADABLE, message, e);
     }
-    if (isOtherContent(genesis) && copy.isOvertakenBy(genesis.contentId())) {
+    if (isOtherContent(genesis) && copy.isOvertakenBy(genesis)) {
       onOvertaken.run();
     }
     copy.rebase(genesis, isOtherContent(genesis));

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.coaresfs.fragmentation.blocks.Uploads;
+import org.coaresfs.fragmentation.content.CommitCheck;
 import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.fragmentation.content.resources.SharedResources;
 import org.coaresfs.fragmentation.index.BlockWalker;
@@ -28,6 +29,7 @@ public final class Replacement {
   private final long expectedContentId;
   private final List<Extent> extents;
   private final Optional<Instant> modified;
+  private final CommitCheck check;
   private @Nullable GenesisBlock result;
 
   public Replacement(
@@ -35,7 +37,9 @@ public final class Replacement {
       FileRegister register,
       long expectedContentId,
       List<Extent> extents,
-      Optional<Instant> modified) {
+      Optional<Instant> modified,
+      CommitCheck check) {
+    this.check = check;
     this.resources = resources;
     this.register = register;
     this.expectedContentId = expectedContentId;
@@ -67,12 +71,16 @@ public final class Replacement {
     }
     List<Entry> root = RootShaper.shape(splice(old, blocks), resources, blocks);
     blocks.awaitStored();
+    check.run();
     Instant now = resources.now();
     FileTimes times =
         new FileTimes(old.times().accessed(), Optional.of(modified.orElse(now)), Optional.of(now));
     GenesisBlock genesis =
         new GenesisBlock(
-            ContentIds.ofWhole(resources.scheduler().randomLong()), old.fence(), times, root);
+            new ContentIds(register.inode()).ofWhole(resources.scheduler().randomLong()),
+            old.fence(),
+            times,
+            root);
     if (register.propose(base, genesis, FileRegister.Purpose.OTHER, blocks)) {
       result = genesis;
     }

@@ -37,6 +37,8 @@ public record Resizing(
     FileRegister register = committer.register();
     Reliance reliance = copy.relianceNow();
     register.load();
+    // Such a client would write over the old bytes, and nobody could tell its own from those.
+    boolean bare = resources.firstRelease().hasClient();
     try {
       register
           .turn()
@@ -44,7 +46,7 @@ public record Resizing(
               () -> {
                 register.resolve();
                 CommitRetries.run(
-                    resources, register, (base, blocks) -> announce(base, reliance, blocks));
+                    resources, register, (base, blocks) -> announce(base, bare, reliance, blocks));
               });
     } catch (IOException e) {
       timer.settleLater();
@@ -53,13 +55,14 @@ public record Resizing(
     timer.changed(true);
   }
 
-  private boolean announce(FileRegister.Base base, Reliance reliance, Uploads blocks)
+  private boolean announce(FileRegister.Base base, boolean bare, Reliance reliance, Uploads blocks)
       throws IOException {
     // The next writer would carry it out, whatever becomes of this client's commit.
     checkLocks(reliance, base);
     GenesisBlock announcement =
-        ContentIds.announcement(
-            base.genesis(), resources.now(), resources.scheduler().randomLong());
+        new ContentIds(committer.inode())
+            .announcement(
+                base.genesis(), bare, resources.now(), resources.scheduler().randomLong());
     boolean made =
         committer.register().propose(base, announcement, FileRegister.Purpose.OTHER, blocks);
     if (made) {

@@ -71,13 +71,18 @@ public final class OpenDraft implements Draft {
   public FileVersion version() throws IOException {
     FileVersion version = turn.call(this::store);
     checkOpen();
+    checkLocks();
+    return version;
+  }
+
+  @Override
+  public void checkLocks() throws IOException {
     try {
       reliance.checkHolders();
     } catch (ContentException lost) {
       lockLost = true;
       throw lost;
     }
-    return version;
   }
 
   @Override

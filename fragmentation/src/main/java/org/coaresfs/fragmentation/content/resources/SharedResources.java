@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.fragmentation.blocks.Blocks;
 import org.coaresfs.fragmentation.content.ContentSettings;
+import org.coaresfs.fragmentation.content.FirstRelease;
 import org.coaresfs.fragmentation.content.UnsavedVersion;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.IndexReader;
@@ -35,7 +36,8 @@ public record SharedResources(
     BoundedExecutor commitExecutor,
     BoundedExecutor recutExecutor,
     AtomicLong cacheTokens,
-    Consumer<UnsavedVersion> setAside) {
+    Consumer<UnsavedVersion> setAside,
+    FirstRelease firstRelease) {
   public Instant now() {
     return clock.instant();
   }

@@ -20,6 +20,7 @@ import org.coaresfs.fragmentation.content.ContentStat;
 import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.Draft;
 import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.fragmentation.content.FirstRelease;
 import org.coaresfs.fragmentation.content.UnsavedVersion;
 import org.coaresfs.fragmentation.content.commit.FileRegister;
 import org.coaresfs.fragmentation.content.draft.OpenDraft;
@@ -44,6 +45,7 @@ public final class CoaresContentStore implements ContentStore {
   private final SharedResources resources;
   private final OpenFiles files;
   private volatile Consumer<UnsavedVersion> keeper = UnsavedVersion::close;
+  private volatile FirstRelease firstRelease = () -> false;
 
   /**
    * Sets up the caches, and calls no node.
@@ -73,7 +75,8 @@ public final class CoaresContentStore implements ContentStore {
             new BoundedExecutor(executor, COMMITS_AT_ONCE),
             new BoundedExecutor(executor, 1),
             new AtomicLong(),
-            version -> keeper.accept(version));
+            version -> keeper.accept(version),
+            () -> firstRelease.hasClient());
     this.files =
         new OpenFiles(
             resources,
@@ -164,6 +167,11 @@ public final class CoaresContentStore implements ContentStore {
     resources.recutExecutor().stop();
     resources.commitExecutor().stop();
     commitAll();
+  }
+
+  /** Names whom to ask before a file is emptied. Until then no such client is expected. */
+  public void mind(FirstRelease clients) {
+    firstRelease = clients;
   }
 
   /** What uncommitted changes and write buffers take now. */

@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.coaresfs.fragmentation.content.CommitCheck;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.ContentStat;
 import org.coaresfs.fragmentation.content.Draft;
@@ -166,6 +167,13 @@ record ContentHandle(OpenFiles files, long inode) implements FileContent {
   }
 
   @Override
+  public long lastFence() throws IOException {
+    try (OpenFiles.Use use = files.use(inode)) {
+      return use.file().lastFence();
+    }
+  }
+
+  @Override
   public FileVersion committed() throws IOException {
     try (OpenFiles.Use use = files.use(inode)) {
       return use.file().committed();
@@ -174,9 +182,10 @@ record ContentHandle(OpenFiles files, long inode) implements FileContent {
 
   @Override
   public Optional<FileVersion> replace(
-      long expectedContentId, List<Extent> extents, Optional<Instant> modified) throws IOException {
+      long expectedContentId, List<Extent> extents, Optional<Instant> modified, CommitCheck check)
+      throws IOException {
     try (OpenFiles.Use use = files.use(inode)) {
-      return use.file().replace(expectedContentId, extents, modified);
+      return use.file().replace(expectedContentId, extents, modified, check);
     }
   }
 

@@ -10,6 +10,7 @@ import java.util.OptionalLong;
 import org.coaresfs.coares.block.BlockMissingException;
 import org.coaresfs.coares.register.Version;
 import org.coaresfs.fragmentation.blocks.ReadAhead;
+import org.coaresfs.fragmentation.content.CommitCheck;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.ContentStat;
 import org.coaresfs.fragmentation.content.Draft;
@@ -34,6 +35,7 @@ import org.coaresfs.fragmentation.content.workingcopy.Change;
 import org.coaresfs.fragmentation.content.workingcopy.DetachedCopy;
 import org.coaresfs.fragmentation.content.workingcopy.LockGuard;
 import org.coaresfs.fragmentation.content.workingcopy.WorkingCopy;
+import org.coaresfs.fragmentation.index.ContentIds;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.Extent;
@@ -138,7 +140,7 @@ final class OpenFile implements FileContent {
 
   @Override
   public void expectWholeContent() {
-    own.expectWholeContent();
+    own.expectWholeContent(new ContentIds(inode).ofCreation());
   }
 
   @Override
@@ -232,7 +234,17 @@ final class OpenFile implements FileContent {
 
   @Override
   public void fence(long lockIndex) throws IOException {
-    committer.fence(lockIndex);
+    try {
+      committer.fence(lockIndex);
+    } finally {
+      timer.settleLater();
+    }
+  }
+
+  @Override
+  public long lastFence() throws IOException {
+    register.load();
+    return register.committed().fence();
   }
 
   @Override
@@ -243,12 +255,14 @@ final class OpenFile implements FileContent {
 
   @Override
   public Optional<FileVersion> replace(
-      long expectedContentId, List<Extent> extents, Optional<Instant> modified) throws IOException {
+      long expectedContentId, List<Extent> extents, Optional<Instant> modified, CommitCheck check)
+      throws IOException {
     WorkingCopy.checkRange(0, Entries.length(extents));
     register.load();
     commit();
     Replacement replacement =
-        new Replacement(resources, register, expectedContentId, List.copyOf(extents), modified);
+        new Replacement(
+            resources, register, expectedContentId, List.copyOf(extents), modified, check);
     try {
       return ContentException.ifCollected(() -> register.turn().call(replacement::commit));
     } finally {

@@ -10,7 +10,6 @@ import org.coaresfs.fragmentation.index.ContentIds;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.FileTimes;
-import org.coaresfs.fragmentation.index.GenesisBlock;
 import org.coaresfs.fragmentation.index.Layout;
 
 /** Changes that one commit will carry, with their blocks. Guarded by its working copy. */
@@ -93,8 +92,8 @@ final class Batch {
   }
 
   /** Like an emptying of the version that was never written, but only once bytes follow. */
-  void expectWholeContent() {
-    emptying = OptionalLong.of(GenesisBlock.EMPTY.contentId());
+  void expectWholeContent(long creation) {
+    emptying = OptionalLong.of(creation);
   }
 
   void expectNothing() {
@@ -123,23 +122,23 @@ final class Batch {
     return partial && !changes.isEmpty();
   }
 
-  /** Whether it replaces all of the version with this id. */
-  boolean isWholeOver(long contentId) {
-    return emptyingHas(ContentIds.Fate.PENDING, contentId)
-        || (!partial && emptyingHas(ContentIds.Fate.RIVALLED, contentId));
+  /** Whether it replaces all of this version. */
+  boolean isWholeOver(ContentIds.Found found) {
+    return emptyingHas(ContentIds.Fate.PENDING, found)
+        || (!partial && emptyingHas(ContentIds.Fate.RIVALLED, found));
   }
 
   /** Whether it must not be replayed on another client's new bytes. An append harms none. */
-  boolean isOvertakenBy(long contentId) {
+  boolean isOvertakenBy(ContentIds.Found found) {
     boolean overwrites =
         emptying.isPresent()
             || !changes.stream()
                 .allMatch(each -> each instanceof Change.Append || each instanceof Change.Recut);
-    return (failed && overwrites) || emptyingHas(ContentIds.Fate.OVERRULED, contentId);
+    return (failed && overwrites) || emptyingHas(ContentIds.Fate.OVERRULED, found);
   }
 
-  void applyTo(Layout layout, long contentId) {
-    if (isWholeOver(contentId)) {
+  void applyTo(Layout layout, ContentIds.Found found) {
+    if (isWholeOver(found)) {
       layout.truncate(0);
     }
     changes.forEach(change -> change.applyTo(layout));
@@ -180,9 +179,7 @@ final class Batch {
     return content;
   }
 
-  private boolean emptyingHas(ContentIds.Fate fate, long contentId) {
-    return writesBytes
-        && emptying.isPresent()
-        && ContentIds.fate(emptying.getAsLong(), contentId) == fate;
+  private boolean emptyingHas(ContentIds.Fate fate, ContentIds.Found found) {
+    return writesBytes && emptying.isPresent() && found.fateOf(emptying.getAsLong()) == fate;
   }
 }

@@ -29,6 +29,11 @@ public record Reliance(@Nullable LockGuard guard, List<LockHolder> holders) {
     }
   }
 
+  /** The fence for the changes' commit over a version that has this one. */
+  public long fenceOver(long present) {
+    return holders.stream().mapToLong(LockHolder::fence).reduce(present, Math::max);
+  }
+
   public Reliance and(Reliance later) {
     if (later.holders.isEmpty() && (guard != null || later.guard == null)) {
       return this;

@@ -14,6 +14,7 @@ import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.LockHolder;
 import org.coaresfs.fragmentation.content.resources.SharedResources;
 import org.coaresfs.fragmentation.content.resources.WriteBudget;
+import org.coaresfs.fragmentation.index.ContentIds;
 import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.FileTimes;
@@ -48,7 +49,7 @@ public final class WorkingCopy {
   private FileTimes baseTimes = FileTimes.NONE;
 
   /** Of the last base that came from elsewhere; no emptying outlasts a commit. */
-  private long baseContentId;
+  private ContentIds.Found found = ContentIds.Found.in(GenesisBlock.EMPTY);
 
   private Batch frozen;
   private Batch fresh;
@@ -126,8 +127,8 @@ public final class WorkingCopy {
     changed(FileTimes.written(resources.now()));
   }
 
-  public synchronized void expectWholeContent() {
-    fresh.expectWholeContent();
+  public synchronized void expectWholeContent(long creation) {
+    fresh.expectWholeContent(creation);
   }
 
   /** Undoes {@link #expectWholeContent} unless something has been written. */
@@ -150,9 +151,10 @@ public final class WorkingCopy {
   }
 
   /** Whether the changes must be set aside rather than replayed on another client's version. */
-  public synchronized boolean isOvertakenBy(long contentId) {
+  public synchronized boolean isOvertakenBy(GenesisBlock genesis) {
     publishRun();
-    return frozen.isOvertakenBy(contentId) || fresh.isOvertakenBy(contentId);
+    ContentIds.Found other = ContentIds.Found.in(genesis);
+    return frozen.isOvertakenBy(other) || fresh.isOvertakenBy(other);
   }
 
   /** Whether the next change relies on a lock that a successor would not know of. */
@@ -204,11 +206,11 @@ public final class WorkingCopy {
    */
   public synchronized long freeze(long inlineBytes) {
     publishRun();
-    boolean shownWhole = frozen.isWholeOver(baseContentId) || fresh.isWholeOver(baseContentId);
+    boolean shownWhole = frozen.isWholeOver(found) || fresh.isWholeOver(found);
     frozen.absorb(fresh);
     fresh = newBatch();
     frozen.classify();
-    if (shownWhole != frozen.isWholeOver(baseContentId)) {
+    if (shownWhole != frozen.isWholeOver(found)) {
       run = null;
       invalidateCaches();
     }
@@ -245,12 +247,12 @@ public final class WorkingCopy {
 
   public synchronized Outcome outcome() {
     Layout layout = new Layout(base);
-    frozen.applyTo(layout, baseContentId);
+    frozen.applyTo(layout, found);
     return new Outcome(
         layout.entries(),
         frozen.times().over(baseTimes),
         frozen.writesBytes(),
-        frozen.isWholeOver(baseContentId),
+        frozen.isWholeOver(found),
         frozen.isPartial(),
         frozen.reliance());
   }
@@ -265,7 +267,7 @@ public final class WorkingCopy {
 
   /** Replays all changes on another version of the file. */
   public synchronized void rebase(GenesisBlock genesis, boolean otherBytes) {
-    baseContentId = genesis.contentId();
+    found = ContentIds.Found.in(genesis);
     rebase(genesis.root(), genesis.times(), otherBytes);
   }
 
@@ -357,8 +359,8 @@ public final class WorkingCopy {
 
   private void replay() {
     view = new Layout(base);
-    frozen.applyTo(view, baseContentId);
-    fresh.applyTo(view, baseContentId);
+    frozen.applyTo(view, found);
+    fresh.applyTo(view, found);
     recount();
   }
 
