@@ -241,6 +241,11 @@ public final class CoaresFs implements Closeable {
         });
   }
 
+  /** The volume's snapshots, and what saves and removals have displaced. */
+  public Earlier earlier() {
+    return new Earlier(volume.past(), updater);
+  }
+
   @Override
   public void close() throws IOException {
     volume.close();

@@ -28,6 +28,7 @@ record Client(
     Locks locks,
     LockingPrograms programs,
     ContentStore contents,
+    HistoryLink history,
     Waiter waiter,
     Scheduler scheduler,
     Executor executor) {
@@ -42,6 +43,7 @@ record Client(
 
   /** The same for a change of a name. */
   Permit permit(Caller caller) throws IOException {
+    history.refresh();
     return programs.permit(caller.threadId());
   }
 

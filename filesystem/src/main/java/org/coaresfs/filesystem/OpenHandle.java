@@ -26,6 +26,7 @@ final class OpenHandle implements FileHandle, FileHandle.Locks {
   private final Optional<ContentException> lossBeforeOpen;
 
   private final AtomicBoolean closed = new AtomicBoolean();
+  private final AtomicBoolean saving = new AtomicBoolean();
   private volatile boolean lockLost;
   private volatile boolean unflushed;
 
@@ -211,6 +212,9 @@ final class OpenHandle implements FileHandle, FileHandle.Locks {
   FileContent changing() throws IOException {
     checkNothingLost();
     client.admit(opener, usable());
+    if (!saving.getAndSet(true)) {
+      content().beginSave();
+    }
     unflushed = true;
     return content();
   }

@@ -10,6 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.erasure.ErasureCode;
 import org.coaresfs.filesystem.inspect.ClientVitals;
@@ -23,6 +24,7 @@ import org.coaresfs.filesystem.session.LockingPrograms;
 import org.coaresfs.filesystem.session.Locks;
 import org.coaresfs.filesystem.session.OpenDescriptors;
 import org.coaresfs.filesystem.session.SessionKeeper;
+import org.coaresfs.filesystem.update.ConflictName;
 import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.store.CoaresContentStore;
 import org.coaresfs.fragmentation.fs.ClientSettings;
@@ -198,13 +200,19 @@ public final class Volume implements Closeable {
         new CoaresContentStore(
             coares, waiter, scheduler, machinery.executor(), clock, settings.content());
     contents.mind(new FirstReleaseWatch(consensus.sessions(), scheduler, waiter));
+    Function<Integer, Ancestry> ancestries = Ancestry.fromProc();
+    HistoryLink history =
+        new HistoryLink(consensus, ConflictName.thisHost(), ancestries, scheduler, waiter);
+    contents.keepVersionsIn(history);
+    waiter.await(history.refresh());
     Client client =
         new Client(
             consensus.namespace(),
             keeper,
             new Locks(keeper, consensus.sessions(), scheduler),
-            new LockingPrograms(keeper, waiter, Ancestry.fromProc(), OpenDescriptors.fromProc()),
+            new LockingPrograms(keeper, waiter, ancestries, OpenDescriptors.fromProc()),
             contents,
+            history,
             waiter,
             scheduler,
             machinery.executor());

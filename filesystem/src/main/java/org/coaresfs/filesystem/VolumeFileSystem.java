@@ -111,13 +111,16 @@ final class VolumeFileSystem implements FileSystem {
   public void unlink(Caller caller, long parent, Bytes name) throws IOException {
     Permit permit = client.permit(caller);
     hints.take(place(parent, name));
-    open.discardIfGone(change(names -> names.under(permit).unlink(place(parent, name))));
+    long process = client.history().processOf(caller);
+    open.discardIfGone(
+        change(names -> names.under(permit).forProcess(process).unlink(place(parent, name))));
   }
 
   @Override
   public void rmdir(Caller caller, long parent, Bytes name) throws IOException {
     Permit permit = client.permit(caller);
-    change(names -> names.under(permit).removeDirectory(place(parent, name)));
+    long process = client.history().processOf(caller);
+    change(names -> names.under(permit).forProcess(process).removeDirectory(place(parent, name)));
   }
 
   @Override
@@ -150,6 +153,9 @@ final class VolumeFileSystem implements FileSystem {
     SharedFile file = open.acquireFile(id);
     try {
       client.admit(caller, file.content());
+      if (changes.size().isPresent()) {
+        file.content().beginSave();
+      }
       attributes.apply(caller, id, file.content(), changes);
       if (changes.size().isPresent() || (changes.setsTimes() && !file.hasWriter())) {
         file.commitOrGiveUp();

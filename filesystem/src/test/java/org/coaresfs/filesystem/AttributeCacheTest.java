@@ -37,7 +37,8 @@ class AttributeCacheTest {
               });
   private final AttributeCache cache =
       new AttributeCache(
-          new Client(namespace, null, null, null, null, Waiter.BLOCKING, time, Runnable::run));
+          new Client(
+              namespace, null, null, null, null, null, Waiter.BLOCKING, time, Runnable::run));
 
   @Test
   void aLateReplyDoesNotUndoALaterChange() {

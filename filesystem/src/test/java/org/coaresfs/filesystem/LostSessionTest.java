@@ -65,8 +65,11 @@ class LostSessionTest {
       var locks = new Locks(keeper, consensus.sessions(), time);
       var programs =
           new LockingPrograms(keeper, time, id -> new Ancestry(List.of(id), id), id -> Set.of());
+      var history =
+          new HistoryLink(consensus, "host", id -> new Ancestry(List.of(id), id), time, time);
       var client =
-          new Client(consensus.namespace(), keeper, locks, programs, contents, time, time, time);
+          new Client(
+              consensus.namespace(), keeper, locks, programs, contents, history, time, time, time);
       files = new VolumeFileSystem(client, new SpaceGauge(link, time, known));
     }
 

@@ -60,13 +60,13 @@ final class Leader {
   CompletableFuture<Optional<Bytes>> serve(Call call, int bytes) {
     if (!isInOffice()) {
       return completedFuture(Optional.empty());
-    } else if (call instanceof Call.Submit early && isTooNew(early)) {
+    } else if (isTooNew(call)) {
       // A voter of an earlier release could not apply it. A new leader's state may be behind.
       return appender
           .prove()
           .thenCompose(
               leads ->
-                  leads && !isTooNew(early)
+                  leads && !isTooNew(call)
                       ? serve(call, bytes)
                       : completedFuture(
                           Optional.of(Result.refusal(Errno.EOPNOTSUPP)).filter(refusal -> leads)));
@@ -130,8 +130,10 @@ final class Leader {
     }
   }
 
-  private boolean isTooNew(Call.Submit submit) {
-    return submit.submission().command().level() > engine.machine().level();
+  private boolean isTooNew(Call call) {
+    Call plain = call instanceof Call.SubmitWhileAlive guarded ? guarded.submit() : call;
+    return plain instanceof Call.Submit submit
+        && submit.submission().command().level() > engine.machine().level();
   }
 
   private CompletableFuture<Optional<Bytes>> answer(Query query) {

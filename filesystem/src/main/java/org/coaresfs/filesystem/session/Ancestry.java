@@ -34,7 +34,7 @@ public record Ancestry(List<Integer> processes, int group) {
     return processes.isEmpty();
   }
 
-  int processOr(int fallback) {
+  public int processOr(int fallback) {
     return hasEnded() ? fallback : processes.get(0);
   }
 

@@ -41,7 +41,7 @@ public final class ConflictName {
   }
 
   /** Asks the kernel, because Java's own way waits for a name server. */
-  static String thisHost() {
+  public static String thisHost() {
     try {
       return Files.readString(Path.of("/proc/sys/kernel/hostname"), ISO_8859_1).strip();
     } catch (IOException withoutProc) {

@@ -1,18 +1,23 @@
 package org.coaresfs.fragmentation.blocks;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.block.BlockHold;
 import org.coaresfs.fragmentation.index.BlockWalker;
 import org.coaresfs.fragmentation.index.Entry;
+import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.fragmentation.index.IndexPage;
 import org.coaresfs.fragmentation.index.IndexReader;
 import org.coaresfs.fragmentation.index.Pages;
 import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.BlockSizes;
+import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.codec.MalformedException;
+import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.time.Waiter;
 
 /** One client's block traffic, with the caches and bounds that its files share. Thread-safe. */
@@ -85,6 +90,28 @@ public final class Blocks {
         held.close();
       }
     }
+  }
+
+  /** Entries whose inline data has been moved into blocks, which are not stored yet. */
+  public record Packed(List<Entry> entries, List<Bytes> blocks) {}
+
+  public Packed pack(List<Entry> entries) {
+    List<Bytes> made = new ArrayList<>();
+    Packer packer =
+        new Packer(
+            BlockSizes.LIMIT_BYTES,
+            block -> {
+              made.add(block);
+              return Extent.Stored.whole(BlockId.of(block), block.length());
+            });
+    return new Packed(packer.pack(List.of(entries)).get(0), made);
+  }
+
+  /** Stores blocks that something durable names already, so that they need no hold. */
+  public CompletableFuture<?> storeNamed(List<Bytes> values) {
+    BlockHold hold = newHold();
+    return Futures.all(values.stream().map(value -> hold.put(BlockId.of(value), value)).toList())
+        .whenComplete((stored, failure) -> hold.close());
   }
 
   /** Waits while too many bytes are on their way to the nodes. */

@@ -54,6 +54,9 @@ public interface FileContent extends AutoCloseable {
   /** The first writes to this file, which this client has just created, are a whole content. */
   void expectWholeContent();
 
+  /** A writer is about to make its first change. History keeps what the file holds until then. */
+  void beginSave();
+
   /** Turns a range into a hole, and keeps the size. With {@link #extend} it zeroes a range. */
   void punch(long offset, long length) throws IOException;
 

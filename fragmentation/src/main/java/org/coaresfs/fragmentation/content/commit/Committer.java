@@ -29,6 +29,7 @@ public final class Committer {
   private final WorkingCopy copy;
   private final FileRegister register;
   private final ContentIds ids;
+  private final EarlierVersions earlier;
   private final AtomicLong commitsBegun = new AtomicLong();
 
   /** The change count up to which all is committed or dropped. Guarded by the turn. */
@@ -45,10 +46,15 @@ public final class Committer {
     this.copy = copy;
     this.ids = new ContentIds(inode);
     this.register = new FileRegister(resources, inode, copy, this::lose, this::setAside);
+    this.earlier = new EarlierVersions(resources, register);
   }
 
   public FileRegister register() {
     return register;
+  }
+
+  public EarlierVersions earlier() {
+    return earlier;
   }
 
   public long inode() {
@@ -142,6 +148,9 @@ public final class Committer {
     if (copy.changeCount() == discardedCount) {
       copy.drop();
     }
+    if (doneCount < wanted && !copy.isClean()) {
+      earlier.refreshIfWanted();
+    }
     if (doneCount >= wanted || copy.isClean()) {
       return;
     }
@@ -165,7 +174,12 @@ public final class Committer {
     }
     GenesisBlock old = base.genesis();
     dropUnlessLocksHold(outcome, old);
-    if (!outcome.whole() && ids.isDueToBeEmptied(old, resources.now())) {
+    boolean empties = !outcome.whole() && ids.isDueToBeEmptied(old, resources.now());
+    if (empties || outcome.writesBytes()) {
+      earlier.keep(old, empties || outcome.whole());
+    }
+    if (empties) {
+      earlier.awaitKept();
       GenesisBlock emptied = ids.emptied(old, resources.scheduler().randomLong());
       register.propose(base, emptied, FileRegister.Purpose.OTHER, blocks);
       return false;
@@ -197,9 +211,13 @@ public final class Committer {
       FileRegister.Base base, WorkingCopy.Outcome outcome, List<Entry> root, Uploads blocks)
       throws IOException {
     GenesisBlock old = base.genesis();
+    earlier.awaitKept();
     // The uploads may have outlasted the session.
     dropUnlessLocksHold(outcome, old);
     long contentId = outcome.writesBytes() ? nextContentId(old, outcome) : old.contentId();
+    if (outcome.writesBytes()) {
+      earlier.proposing(contentId);
+    }
     long fence = outcome.reliance().fenceOver(old.fence());
     GenesisBlock genesis = new GenesisBlock(contentId, fence, outcome.times(), root);
     return register.propose(base, genesis, FileRegister.Purpose.CHANGES, blocks);

@@ -26,6 +26,7 @@ public final class Replacement {
 
   private final SharedResources resources;
   private final FileRegister register;
+  private final EarlierVersions earlier;
   private final long expectedContentId;
   private final List<Extent> extents;
   private final Optional<Instant> modified;
@@ -34,14 +35,15 @@ public final class Replacement {
 
   public Replacement(
       SharedResources resources,
-      FileRegister register,
+      Committer committer,
       long expectedContentId,
       List<Extent> extents,
       Optional<Instant> modified,
       CommitCheck check) {
     this.check = check;
     this.resources = resources;
-    this.register = register;
+    this.register = committer.register();
+    this.earlier = committer.earlier();
     this.expectedContentId = expectedContentId;
     this.extents = extents;
     this.modified = modified;
@@ -69,8 +71,10 @@ public final class Replacement {
     if (old.contentId() != expectedContentId) {
       return true;
     }
+    earlier.keep(old, true);
     List<Entry> root = RootShaper.shape(splice(old, blocks), resources, blocks);
     blocks.awaitStored();
+    earlier.awaitKept();
     check.run();
     Instant now = resources.now();
     FileTimes times =
@@ -81,6 +85,7 @@ public final class Replacement {
             old.fence(),
             times,
             root);
+    earlier.proposing(genesis.contentId());
     if (register.propose(base, genesis, FileRegister.Purpose.OTHER, blocks)) {
       result = genesis;
     }

@@ -37,6 +37,7 @@ public record Resizing(
     FileRegister register = committer.register();
     Reliance reliance = copy.relianceNow();
     register.load();
+    committer.earlier().saveBegins();
     // Such a client would write over the old bytes, and nobody could tell its own from those.
     boolean bare = resources.firstRelease().hasClient();
     try {
@@ -45,6 +46,7 @@ public record Resizing(
           .run(
               () -> {
                 register.resolve();
+                committer.earlier().refreshIfWanted();
                 CommitRetries.run(
                     resources, register, (base, blocks) -> announce(base, bare, reliance, blocks));
               });
@@ -57,6 +59,10 @@ public record Resizing(
 
   private boolean announce(FileRegister.Base base, boolean bare, Reliance reliance, Uploads blocks)
       throws IOException {
+    committer.earlier().keep(base.genesis(), true);
+    if (bare) {
+      committer.earlier().awaitKept();
+    }
     // The next writer would carry it out, whatever becomes of this client's commit.
     checkLocks(reliance, base);
     GenesisBlock announcement =
@@ -66,6 +72,7 @@ public record Resizing(
     boolean made =
         committer.register().propose(base, announcement, FileRegister.Purpose.OTHER, blocks);
     if (made) {
+      committer.earlier().announced(announcement.contentId());
       checkLocks(reliance, base);
       copy.empty(announcement.contentId());
     }

@@ -9,6 +9,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.fragmentation.blocks.Blocks;
+import org.coaresfs.fragmentation.content.Archive;
 import org.coaresfs.fragmentation.content.ContentSettings;
 import org.coaresfs.fragmentation.content.FirstRelease;
 import org.coaresfs.fragmentation.content.UnsavedVersion;
@@ -37,7 +38,8 @@ public record SharedResources(
     BoundedExecutor recutExecutor,
     AtomicLong cacheTokens,
     Consumer<UnsavedVersion> setAside,
-    FirstRelease firstRelease) {
+    FirstRelease firstRelease,
+    Archive archive) {
   public Instant now() {
     return clock.instant();
   }

@@ -14,6 +14,7 @@ import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.quorum.UnavailableException;
 import org.coaresfs.fragmentation.blocks.Blocks;
 import org.coaresfs.fragmentation.blocks.CacheUse;
+import org.coaresfs.fragmentation.content.Archive;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.ContentSettings;
 import org.coaresfs.fragmentation.content.ContentStat;
@@ -52,6 +53,7 @@ public final class CoaresContentStore implements ContentStore {
   private final OpenFiles files;
   private volatile Consumer<UnsavedVersion> keeper = UnsavedVersion::close;
   private volatile FirstRelease firstRelease = () -> false;
+  private volatile Archive archive = Archive.NONE;
 
   /**
    * Sets up the caches, and calls no node.
@@ -82,7 +84,8 @@ public final class CoaresContentStore implements ContentStore {
             new BoundedExecutor(executor, 1),
             new AtomicLong(),
             version -> keeper.accept(version),
-            () -> firstRelease.hasClient());
+            () -> firstRelease.hasClient(),
+            (inode, digest, genesis) -> archive.keep(inode, digest, genesis));
     this.files =
         new OpenFiles(
             resources,
@@ -197,6 +200,11 @@ public final class CoaresContentStore implements ContentStore {
   /** Names whom to ask before a file is emptied. Until then no such client is expected. */
   public void mind(FirstRelease clients) {
     firstRelease = clients;
+  }
+
+  /** Names who keeps the versions that saves displace. Until then nobody does. */
+  public void keepVersionsIn(Archive history) {
+    archive = history;
   }
 
   /** What uncommitted changes and write buffers take now. */

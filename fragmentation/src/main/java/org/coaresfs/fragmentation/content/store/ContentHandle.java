@@ -69,6 +69,13 @@ record ContentHandle(OpenFiles files, long inode) implements FileContent {
   }
 
   @Override
+  public void beginSave() {
+    try (OpenFiles.Use use = files.use(inode)) {
+      use.file().beginSave();
+    }
+  }
+
+  @Override
   public void expectWholeContent() {
     try (OpenFiles.Use use = files.use(inode)) {
       use.file().expectWholeContent();

@@ -103,6 +103,7 @@ final class OpenFile implements FileContent {
   public void write(long offset, ByteBuffer data) throws IOException {
     int length = data.remaining();
     WorkingCopy copy = withRoom();
+    changing(copy, offset);
     boolean newRun = copy.write(offset, data);
     changed(copy, offset, newRun ? length : Long.MAX_VALUE);
   }
@@ -112,6 +113,7 @@ final class OpenFile implements FileContent {
     int length = data.remaining();
     WorkingCopy copy = withRoom();
     long offset = copy.size();
+    changing(copy, offset);
     boolean newRun = copy.append(data);
     changed(copy, offset, newRun ? length : Long.MAX_VALUE);
   }
@@ -122,6 +124,10 @@ final class OpenFile implements FileContent {
     WorkingCopy.checkRange(size, 0);
     register.load();
     WorkingCopy copy = copy();
+    if (size == 0) {
+      beginSave();
+    }
+    changing(copy, size);
     copy.change(new Change.Truncate(size), null);
     if (copy == own) {
       timer.changed(size == 0);
@@ -134,8 +140,17 @@ final class OpenFile implements FileContent {
     if (copy() != own) {
       truncate(size);
     } else {
+      if (size > 0) {
+        register.load();
+        changing(own, size);
+      }
       new Resizing(resources, own, committer, timer).to(size);
     }
+  }
+
+  @Override
+  public void beginSave() {
+    committer.earlier().saveBegins();
   }
 
   @Override
@@ -146,13 +161,13 @@ final class OpenFile implements FileContent {
   @Override
   public void punch(long offset, long length) throws IOException {
     WorkingCopy.checkRange(Math.min(offset, 0), Math.min(length, 0));
-    change(new Change.Punch(offset, length));
+    change(new Change.Punch(offset, length), offset);
   }
 
   @Override
   public void extend(long leastSize) throws IOException {
     WorkingCopy.checkRange(leastSize, 0);
-    change(new Change.Extend(leastSize));
+    change(new Change.Extend(leastSize), Long.MAX_VALUE);
   }
 
   @Override
@@ -187,6 +202,7 @@ final class OpenFile implements FileContent {
       throw new IllegalArgumentException("the source is not one of this client's files");
     }
     WorkingCopy copy = withRoom();
+    changing(copy, offset);
     long copied =
         from.onCurrentVersion(
             () -> {
@@ -260,9 +276,12 @@ final class OpenFile implements FileContent {
     WorkingCopy.checkRange(0, Entries.length(extents));
     register.load();
     commit();
+    if (copy() == own) {
+      beginSave();
+    }
     Replacement replacement =
         new Replacement(
-            resources, register, expectedContentId, List.copyOf(extents), modified, check);
+            resources, committer, expectedContentId, List.copyOf(extents), modified, check);
     try {
       return ContentException.ifCollected(() -> register.turn().call(replacement::commit));
     } finally {
@@ -332,8 +351,15 @@ final class OpenFile implements FileContent {
     return copy();
   }
 
-  private void change(Change change) throws IOException {
+  private void changing(WorkingCopy copy, long offset) {
+    if (copy == own && committer.earlier().isDue()) {
+      committer.earlier().changing(offset < own.size());
+    }
+  }
+
+  private void change(Change change, long offset) throws IOException {
     WorkingCopy copy = withRoom();
+    changing(copy, offset);
     copy.change(change, null);
     changed(copy, 0, Long.MAX_VALUE);
   }
