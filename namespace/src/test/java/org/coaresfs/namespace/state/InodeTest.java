@@ -157,7 +157,7 @@ class InodeTest {
 
   @Test
   void aStateFromANewerReleaseIsRefused() {
-    store.rows().put(Table.META.key(0), Bytes.wrap(new byte[] {2}));
+    store.rows().put(Table.META.key(0), Bytes.wrap(new byte[] {3}));
 
     assertThatThrownBy(() -> new NamespaceState(store)).hasMessageContaining("upgrade");
   }

@@ -17,11 +17,14 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.coaresfs.namespace.names.AttributeUpdate;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Listing;
 import org.coaresfs.namespace.names.RenameMode;
 import org.coaresfs.namespace.names.XattrMode;
+import org.coaresfs.namespace.past.SnapshotRecord;
+import org.coaresfs.namespace.past.Usage;
 import org.coaresfs.namespace.sessions.FileLock;
 import org.coaresfs.namespace.sessions.HeldLock;
 import org.coaresfs.namespace.sessions.LockOwner;
@@ -43,8 +46,41 @@ class FormatTest {
   private static final HeldLock LOCK =
       new HeldLock(SESSION, new FileLock(new LockOwner(1, false), FileLock.Mode.SHARED, 3, 9, 77));
 
-  private static final List<Command> COMMANDS =
+  private static final List<PastCommand> PAST_COMMANDS =
       List.of(
+          new PastCommand.RaiseLevel(1, 0),
+          new PastCommand.Configure(Optional.of(Duration.ofHours(1)), Optional.of("daily:7")),
+          new PastCommand.Account(new Usage(Instant.EPOCH, 1, 2, 3)),
+          new PastCommand.BeginEpoch(LocalGroup.VIEW.nextEpoch()),
+          new PastCommand.Cut("one"),
+          new PastCommand.HoldCut(3),
+          new PastCommand.AddSnapshot(new SnapshotRecord("one", 3, Instant.EPOCH, true, KEY), 0),
+          new PastCommand.AbandonCut(3),
+          new PastCommand.DeleteSnapshot("one"),
+          new PastCommand.Introduce("host"),
+          new PastCommand.Keep(TWO, -1, KEY),
+          new PastCommand.RemoveFor(77, at("d"), true),
+          new PastCommand.Age(),
+          new PastCommand.ForgetBelow(9));
+
+  private static final List<PastQuery> PAST_QUERIES =
+      List.of(
+          new PastQuery.Survey(),
+          new PastQuery.FrozenRows(3, KEY),
+          new PastQuery.FindSnapshot("one"),
+          new PastQuery.SnapshotsAfter(1),
+          new PastQuery.Tenures(at("a"), Bytes.EMPTY),
+          new PastQuery.Names(InodeId.ROOT, KEY),
+          new PastQuery.Versions(TWO, KEY),
+          new PastQuery.AllVersions(KEY),
+          new PastQuery.KeptAttributes(TWO),
+          new PastQuery.KeptLink(TWO),
+          new PastQuery.KeptXattr(TWO, KEY),
+          new PastQuery.KeptAmong(List.of(TWO)));
+
+  private static final List<Command> COMMANDS =
+      with(
+          PAST_COMMANDS.stream().map(Command.OnPast::new),
           new Command.Create(at("a"), FILE, true),
           new Command.Create(at("d"), DIRECTORY, false),
           new Command.Link(TWO, at("b")),
@@ -71,7 +107,8 @@ class FormatTest {
           new Command.NoSpace());
 
   private static final List<Query> QUERIES =
-      List.of(
+      with(
+          PAST_QUERIES.stream().map(Query.OnPast::new),
           new Query.Lookup(at("a")),
           new Query.GetAttributes(TWO),
           new Query.ReadLink(TWO),
@@ -94,6 +131,10 @@ class FormatTest {
         .containsOnly(Command.class.getPermittedSubclasses());
     assertThat(QUERIES.stream().<Class<?>>map(Object::getClass))
         .containsOnly(Query.class.getPermittedSubclasses());
+    assertThat(PAST_COMMANDS.stream().<Class<?>>map(Object::getClass))
+        .containsOnly(PastCommand.class.getPermittedSubclasses());
+    assertThat(PAST_QUERIES.stream().<Class<?>>map(Object::getClass))
+        .containsOnly(PastQuery.class.getPermittedSubclasses());
     for (Call.Envelope call : calls(1)) {
       assertThat(Call.Envelope.decode(call.encode())).isEqualTo(call);
     }
@@ -182,5 +223,15 @@ class FormatTest {
     } catch (MalformedException e) {
       return Optional.empty();
     }
+  }
+
+  @SafeVarargs
+  private static <T> List<T> with(Stream<T> last, T... first) {
+    List<T> all = new ArrayList<>();
+    for (T one : first) {
+      all.add(one);
+    }
+    last.forEach(all::add);
+    return all;
   }
 }

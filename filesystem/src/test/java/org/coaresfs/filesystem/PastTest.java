@@ -1,0 +1,374 @@
+package org.coaresfs.filesystem;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.coaresfs.filesystem.past.Past;
+import org.coaresfs.filesystem.past.PastEntry;
+import org.coaresfs.filesystem.past.PastVersion;
+import org.coaresfs.filesystem.past.Viewer;
+import org.coaresfs.filesystem.past.VolumePast;
+import org.coaresfs.filesystem.session.Ancestry;
+import org.coaresfs.filesystem.session.Group;
+import org.coaresfs.filesystem.session.LockingPrograms;
+import org.coaresfs.filesystem.session.Locks;
+import org.coaresfs.filesystem.session.SessionKeeper;
+import org.coaresfs.fragmentation.content.store.CoaresContentStore;
+import org.coaresfs.fragmentation.testing.Link;
+import org.coaresfs.fragmentation.testing.MemoryCluster;
+import org.coaresfs.fragmentation.testing.VirtualTime;
+import org.coaresfs.fragmentation.testing.Volume;
+import org.coaresfs.namespace.client.ConsensusClient;
+import org.coaresfs.namespace.names.RenameMode;
+import org.coaresfs.namespace.past.Settings;
+import org.coaresfs.protocol.BlockSizes;
+import org.coaresfs.protocol.KnownView;
+import org.coaresfs.protocol.Scheme;
+import org.coaresfs.protocol.codec.Bytes;
+import org.junit.jupiter.api.Test;
+
+/** History, from the calls of two mounts to the trees that can be restored. */
+class PastTest {
+  private static final Caller ROOT = process(1);
+  private static final OpenMode EMPTYING = new OpenMode(false, true, false, true);
+  private static final Viewer STRANGER = (access, wanted) -> (access.mode() & wanted) == wanted;
+
+  private final class Mount {
+    final Group.Connection connection = group.connect();
+    final ConsensusClient consensus;
+    final FileSystem files;
+    final Past past;
+
+    Mount(String host) throws IOException {
+      Link link = cluster.connect();
+      KnownView known = link.coares().knownView();
+      var contents =
+          new CoaresContentStore(link.coares(), time, time, time, time.clock(), Volume.MANUAL);
+      consensus = new ConsensusClient(connection, time, known, Duration.ofMinutes(1), time.clock());
+      time.await(consensus.policy().raiseLevel(Settings.UNDO, known.get()));
+      var keeper = time.await(SessionKeeper.open(consensus.sessions(), link.coares(), time));
+      Function<Integer, Ancestry> ancestries = id -> new Ancestry(List.of(id), id);
+      var programs = new LockingPrograms(keeper, time, ancestries, id -> Set.of());
+      var history = new HistoryLink(consensus, host, ancestries, time, time);
+      contents.keepVersionsIn(history);
+      time.await(history.refresh());
+      var locks = new Locks(keeper, consensus.sessions(), time);
+      var client =
+          new Client(
+              consensus.namespace(), keeper, locks, programs, contents, history, time, time, time);
+      files = new VolumeFileSystem(client, new SpaceGauge(link, time, known));
+      past = new VolumePast(consensus, contents, time);
+    }
+
+    long inode(String path) throws IOException {
+      long inode = FileSystem.ROOT;
+      for (Bytes name : parts(path)) {
+        inode = files.lookup(inode, name).inode();
+      }
+      return inode;
+    }
+
+    long parent(String path) throws IOException {
+      return inode(path.substring(0, Math.max(0, path.lastIndexOf('/'))));
+    }
+
+    FileHandle open(String path, OpenMode mode) throws IOException {
+      time.advance(Duration.ofMillis(10));
+      return files.open(ROOT, inode(path), mode, FileSystem.Admission.ANY);
+    }
+
+    void create(String path, String text) throws IOException {
+      try (FileHandle file =
+          files.create(ROOT, parent(path), last(path), Stat.REGULAR | 0644, EMPTYING)) {
+        file.write(0, text(text));
+      }
+    }
+
+    void save(String path, String text) throws IOException {
+      try (FileHandle file = open(path, EMPTYING)) {
+        file.write(0, text(text));
+      }
+    }
+
+    void mkdir(String path, int mode) throws IOException {
+      files.make(ROOT, parent(path), last(path), Stat.DIRECTORY | mode, 0);
+    }
+
+    void rename(String from, String to) throws IOException {
+      files.rename(
+          ROOT,
+          new Rename(
+              parent(from),
+              last(from),
+              parent(to),
+              last(to),
+              RenameMode.REPLACE,
+              OptionalLong.empty()));
+    }
+
+    void remove(int process, String... paths) throws IOException {
+      for (String path : paths) {
+        if (files.lookup(parent(path), last(path)).isDirectory()) {
+          files.rmdir(process(process), parent(path), last(path));
+        } else {
+          files.unlink(process(process), parent(path), last(path));
+        }
+      }
+    }
+  }
+
+  private final VirtualTime time = new VirtualTime(1);
+  private final MemoryCluster cluster =
+      new MemoryCluster(time, BlockSizes.DEFAULT, Scheme.replica(3));
+  private final Group group = new Group(time, cluster.connect().coares().knownView().get());
+  private final Mount ann = new Mount("ann");
+  private final Mount bob = new Mount("bob");
+
+  PastTest() throws IOException {}
+
+  @Test
+  void everyWayOfSavingLeavesOneVersionWithItsHost() throws IOException {
+    String large = "packed ".repeat(1000);
+    ann.create("f", large);
+    bob.save("f", "emptied");
+    try (FileHandle file = ann.open("f", OpenMode.READ_WRITE)) {
+      file.write(0, text("E"));
+      file.sync();
+      file.write(1, text("M"));
+    }
+    bob.create("tmp", "renamed");
+    bob.rename("tmp", "f");
+    ann.remove(1, "f");
+    ann.create("f", "anew");
+    time.advance(Duration.ofHours(1));
+
+    assertThat(texts("f", Viewer.ANY))
+        .containsExactly("anew", "renamed", "EMptied", "emptied", large);
+    assertThat(bob.past.versions(request("f", Viewer.ANY)))
+        .extracting(version -> version.host() + " " + version.fate())
+        .containsExactly(
+            "ann PRESENT", "bob REMOVED", "ann REPLACED", "bob OVERWRITTEN", "ann OVERWRITTEN");
+    assertThat(undo("f")).isEqualTo("renamed");
+  }
+
+  @Test
+  void aWriterThatStaysOpenKeepsWhatAnotherHostSavesMeanwhile() throws IOException {
+    ann.create("f", "one");
+    try (FileHandle file = ann.open("f", OpenMode.READ_WRITE)) {
+      time.advance(Duration.ofSeconds(1));
+      bob.save("f", "two");
+      bob.save("f", "six");
+      file.write(0, text("S"));
+      file.sync();
+      bob.save("f", "ten");
+      file.write(0, text("T"));
+    }
+
+    assertThat(texts("f", Viewer.ANY)).containsExactly("Ten", "ten", "Six", "six", "two", "one");
+  }
+
+  @Test
+  void appendsAreThinnedButWhatTakesBytesAwayIsNot() throws IOException {
+    ann.create("log", "x");
+    for (int i = 0; i < 300; i++) {
+      try (FileHandle file = ann.open("log", OpenMode.READ_WRITE)) {
+        file.append(text("x"));
+      }
+    }
+    assertThat(time.await(ann.consensus.policy().overview()).next()).isBetween(100L, 105L);
+
+    try (FileHandle file = ann.open("log", OpenMode.READ_WRITE)) {
+      file.append(text("y"));
+      file.write(0, text("y"));
+    }
+    assertThat(undo("log")).isEqualTo("x".repeat(301));
+  }
+
+  @Test
+  void aSaveGoesOnWithNoLeaderAndItsVersionArrivesLater() throws IOException {
+    ann.create("f", "one");
+    try (FileHandle file = ann.open("f", OpenMode.READ_WRITE)) {
+      ann.connection.arrives = call -> false;
+      file.write(0, text("two"));
+      file.sync();
+      ann.connection.arrives = call -> true;
+    }
+    time.advance(Duration.ofSeconds(5));
+
+    assertThat(texts("f", Viewer.ANY)).containsExactly("two", "one");
+  }
+
+  @Test
+  void aRemovedTreeComesBackWithoutWhatWasRemovedBefore() throws IOException {
+    tree();
+    ann.remove(2, "t/sub/b");
+    ann.remove(3, "t/a", "t/sub/c");
+    time.advance(Duration.ofMinutes(5));
+    ann.remove(3, "t/sub", "t");
+
+    assertThat(undo("t")).isEqualTo("{a=1, sub={c=3}}");
+    assertThat(undo("t/sub/b")).isEqualTo("2");
+  }
+
+  @Test
+  void aDirectoryThatOthersEmptiedComesBackWithItsEntries() throws IOException {
+    tree();
+    ann.remove(2, "t/a");
+    time.advance(Duration.ofMinutes(1));
+    ann.remove(3, "t/sub/b");
+    ann.remove(4, "t/sub/c");
+    ann.remove(5, "t/sub");
+    ann.remove(6, "t");
+
+    assertThat(undo("t")).isEqualTo("{sub={b=2, c=3}}");
+  }
+
+  @Test
+  void anInterruptedRemovalIsUndoneAtEveryDepth() throws IOException {
+    tree();
+    ann.mkdir("t/other", 0755);
+    ann.create("t/other/old", "0");
+    ann.remove(2, "t/other/old");
+    ann.remove(3, "t/a", "t/sub/b");
+
+    assertThat(undo("t")).isEqualTo("{a=1, sub={b=2}}");
+    assertThat(bob.past.removed(request("t", Viewer.ANY)))
+        .extracting(version -> version.name().toUtf8())
+        .containsExactly("a");
+  }
+
+  @Test
+  void aTreeIsShownAsItWasAtATimeThroughRenamesAndNewDirectories() throws IOException {
+    tree();
+    time.advance(Duration.ofMinutes(1));
+    Instant then = time.clock().instant();
+    time.advance(Duration.ofMinutes(1));
+    bob.save("t/a", "later");
+    bob.create("t/new", "new");
+    bob.rename("t/sub", "moved");
+    bob.save("moved/b", "elsewhere");
+    bob.mkdir("t/sub", 0755);
+    bob.create("t/sub/b", "other");
+
+    assertThat(show(ann.past.at(request("t", Viewer.ANY), then).orElseThrow()))
+        .isEqualTo("{a=1, sub={b=2, c=3}}");
+    assertThat(ann.past.at(request("t/new", Viewer.ANY), then)).isEmpty();
+    assertThat(texts("t/sub/b", Viewer.ANY)).containsExactly("other", "2");
+  }
+
+  @Test
+  void whatHistoryHasForgottenIsNotPassedOffAsSomethingElse() throws IOException {
+    tree();
+    time.advance(Duration.ofMinutes(1));
+    Instant then = time.clock().instant();
+    bob.save("t/a", "later");
+    bob.remove(2, "t/sub/b");
+    PastEntry directory = ann.past.at(request("t/sub", Viewer.ANY), then).orElseThrow();
+    time.await(ann.consensus.history().forgetBelow(Long.MAX_VALUE));
+    time.advance(Duration.ofMinutes(5));
+
+    assertThat(ann.past.at(request("t/a", Viewer.ANY), then)).isEmpty();
+    assertThat(ann.past.undo(request("t/sub/b", Viewer.ANY))).isEmpty();
+    assertThat(directory.child(Bytes.utf8("b"))).isEmpty();
+  }
+
+  @Test
+  void aViewerSeesOnlyWhatTheModesOfTheTimeAllowed() throws IOException {
+    ann.mkdir("private", 0700);
+    ann.create("private/f", "secret");
+    ann.save("private/f", "public");
+    ann.create("private/gone", "secret");
+    ann.remove(2, "private/gone");
+    ann.rename("private/f", "f");
+    ann.files.setAttributes(ROOT, ann.inode("private"), mode(0755));
+    ann.create("g", "open");
+    ann.mkdir("vault", 0700);
+    try (FileHandle file = ann.open("g", OpenMode.READ_WRITE)) {
+      file.write(0, text("OPEN"));
+      file.sync();
+      ann.rename("g", "vault/g");
+      time.advance(Duration.ofSeconds(1));
+      file.write(0, text("secret"));
+    }
+
+    assertThat(texts("f", Viewer.ANY)).containsExactly("public", "secret");
+    assertThat(texts("f", STRANGER)).containsExactly("public");
+    assertThat(texts("private/gone", STRANGER)).isEmpty();
+    assertThat(bob.past.removed(request("private", STRANGER))).isEmpty();
+    assertThat(texts("g", STRANGER)).containsExactly("open");
+    assertThat(texts("vault/g", STRANGER)).isEmpty();
+  }
+
+  private void tree() throws IOException {
+    ann.mkdir("t", 0755);
+    ann.mkdir("t/sub", 0755);
+    ann.create("t/a", "1");
+    ann.create("t/sub/b", "2");
+    ann.create("t/sub/c", "3");
+  }
+
+  private List<String> texts(String path, Viewer viewer) throws IOException {
+    List<String> texts = new ArrayList<>();
+    for (PastVersion version : bob.past.versions(request(path, viewer))) {
+      texts.add(show(bob.past.version(request(path, viewer), version.id()).orElseThrow()));
+    }
+    return texts;
+  }
+
+  private String undo(String path) throws IOException {
+    return show(bob.past.undo(request(path, Viewer.ANY)).orElseThrow());
+  }
+
+  private static String show(PastEntry entry) throws IOException {
+    if (!entry.attributes().isDirectory()) {
+      return new String(Volume.bytesOf(entry.content()), UTF_8);
+    }
+    Map<String, String> children = new TreeMap<>();
+    for (List<PastEntry.Child> page = entry.list(Bytes.EMPTY, 1);
+        !page.isEmpty();
+        page = entry.list(page.get(0).name(), 1)) {
+      children.put(page.get(0).name().toUtf8(), show(page.get(0).entry()));
+    }
+    return children.toString();
+  }
+
+  private static AttributeChanges mode(int mode) {
+    OptionalInt same = OptionalInt.empty();
+    return new AttributeChanges(
+        OptionalInt.of(mode), same, same, OptionalLong.empty(), Optional.empty(), Optional.empty());
+  }
+
+  private static Past.Request request(String path, Viewer viewer) {
+    return new Past.Request(FileSystem.ROOT, parts(path), viewer);
+  }
+
+  private static List<Bytes> parts(String path) {
+    return Stream.of(path.split("/", -1)).filter(part -> !part.isEmpty()).map(Bytes::utf8).toList();
+  }
+
+  private static Bytes last(String path) {
+    return Bytes.utf8(path.substring(path.lastIndexOf('/') + 1));
+  }
+
+  private static Caller process(int id) {
+    return new Caller(0, 0, Integer.MAX_VALUE - id);
+  }
+
+  private static ByteBuffer text(String text) {
+    return Bytes.utf8(text).asBuffer();
+  }
+}
