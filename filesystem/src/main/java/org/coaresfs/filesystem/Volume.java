@@ -30,6 +30,7 @@ import org.coaresfs.fragmentation.content.store.CoaresContentStore;
 import org.coaresfs.fragmentation.fs.ClientSettings;
 import org.coaresfs.namespace.client.ConsensusClient;
 import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.past.Policy;
 import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.KnownView;
 import org.coaresfs.protocol.Scheme;
@@ -91,7 +92,8 @@ public final class Volume implements Closeable {
   private final Past past;
   private final AtomicBoolean closed = new AtomicBoolean();
 
-  private Volume(Machinery machinery, Client client, Coares coares, Pulse pulse, Past past) {
+  private Volume(
+      Machinery machinery, Client client, Coares coares, Pulse pulse, Past past, Policy policy) {
     this.past = past;
     this.machinery = machinery;
     this.client = client;
@@ -99,7 +101,8 @@ public final class Volume implements Closeable {
     this.inspector = new Inspector(coares, client.waiter());
     this.pulse = pulse;
     this.fileSystem =
-        new VolumeFileSystem(client, new SpaceGauge(pulse.transport(), client.scheduler(), known));
+        new VolumeFileSystem(
+            client, new SpaceGauge(pulse.transport(), client.scheduler(), known, policy));
   }
 
   /** Finds the volume from some of its nodes, present or retired, and begins a session. */
@@ -221,6 +224,7 @@ public final class Volume implements Closeable {
         client,
         coares,
         new Pulse(transport, scheduler, known, keeper, contents),
-        new VolumePast(consensus, contents, waiter));
+        new VolumePast(consensus, contents, waiter),
+        consensus.policy());
   }
 }

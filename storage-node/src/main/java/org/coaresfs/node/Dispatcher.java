@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.coaresfs.coares.replica.Replica;
 import org.coaresfs.node.peer.NodeService;
 import org.coaresfs.node.store.Space;
@@ -76,8 +77,10 @@ final class Dispatcher implements RequestHandler, AutoCloseable {
     boolean slow = host.stores().isSlow();
     if (!slow && smallReads.suits(request)) {
       return smallReads.serve(request, replica);
-    } else if (request instanceof Request.PutFragment
-        || request instanceof Request.GetFragment
+    } else if (request instanceof Request.PutFragment) {
+      Supplier<CompletableFuture<Reply>> put = () -> queue(blocks, request, givenUp);
+      return membership().map(member -> member.relief().storing(put)).orElseGet(put);
+    } else if (request instanceof Request.GetFragment
         || request instanceof Request.HaveFragments
         || request instanceof Request.ListKeys) {
       return queue(blocks, request, givenUp);

@@ -13,21 +13,23 @@ import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.replica.Replica;
 import org.coaresfs.coares.replica.ReplicaListener;
 import org.coaresfs.node.admin.AdminListener;
-import org.coaresfs.node.admin.AdminReply;
 import org.coaresfs.node.admin.AdminRequest;
 import org.coaresfs.node.admin.StatusReport;
-import org.coaresfs.node.admin.StatusText;
 import org.coaresfs.node.collection.AutomaticCollection;
 import org.coaresfs.node.collection.CollectionLimits;
 import org.coaresfs.node.collection.CollectionService;
 import org.coaresfs.node.collection.Collector;
 import org.coaresfs.node.collection.DiskScratch;
-import org.coaresfs.node.collection.Freed;
+import org.coaresfs.node.command.GcCommand;
 import org.coaresfs.node.command.NamespaceScrub;
+import org.coaresfs.node.command.PastStatus;
 import org.coaresfs.node.command.ReconfigureCommand;
 import org.coaresfs.node.command.RepairCommand;
 import org.coaresfs.node.command.ScrubCommand;
 import org.coaresfs.node.command.Survey;
+import org.coaresfs.node.history.Expiry;
+import org.coaresfs.node.history.Forgetting;
+import org.coaresfs.node.history.Relief;
 import org.coaresfs.node.peer.Gossip;
 import org.coaresfs.node.peer.NodeReport;
 import org.coaresfs.node.peer.NodeService;
@@ -54,7 +56,6 @@ import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.message.Service;
-import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.time.Waiter;
 import org.coaresfs.protocol.transport.NodeException;
 
@@ -81,6 +82,8 @@ final class Membership implements NodeService, AutoCloseable {
   private final Repair repair;
   private final Collector collector;
   private final CollectionService collection;
+  private final Forgetting forgetting;
+  private final Relief relief;
   private final Pool upkeep = new Pool("upkeep", UPKEEP_THREADS, UPKEEP_QUEUE);
   private final Chores chores = new Chores();
   private boolean started;
@@ -125,6 +128,10 @@ final class Membership implements NodeService, AutoCloseable {
             CollectionLimits.DEFAULT,
             new DiskScratch(host.directory().root(), stores.space()::hasScratchRoom));
 
+    forgetting =
+        new Forgetting(
+            raft.client().policy(), raft.client().history(), host.scheduler(), Waiter.BLOCKING);
+    relief = new Relief(new OwnRoom(host, known, collector), forgetting);
     known.onChange(this::store);
     onView(known::learn);
   }
@@ -177,6 +184,10 @@ final class Membership implements NodeService, AutoCloseable {
           return CATCH_UP_INTERVAL;
         });
     chores.start(
+        "expiry",
+        new Expiry(forgetting.policy(), forgetting.history(), Clock.systemUTC(), raft::isLeader));
+    relief.wakeWith(chores.start("relief", relief));
+    chores.start(
         "collection",
         () -> {
           new AutomaticCollection(
@@ -184,7 +195,7 @@ final class Membership implements NodeService, AutoCloseable {
                   host.scheduler(),
                   Waiter.BLOCKING,
                   () -> isSettledMember() && raft.isLeader(),
-                  this::isShortOfSpace)
+                  () -> isShortOfSpace() && !relief.isWorking())
               .run();
           return Duration.ZERO;
         });
@@ -280,6 +291,10 @@ final class Membership implements NodeService, AutoCloseable {
         work);
   }
 
+  Relief relief() {
+    return relief;
+  }
+
   void raiseLevel() throws IOException {
     levels.raiseIfReady(known.get());
   }
@@ -289,7 +304,7 @@ final class Membership implements NodeService, AutoCloseable {
   }
 
   StatusReport.Volume status() throws IOException {
-    return survey.status();
+    return new PastStatus(survey, raft.client().policy()).status();
   }
 
   /** Runs one of the commands that work on a volume, and gives the lines that report on it. */
@@ -303,16 +318,8 @@ final class Membership implements NodeService, AutoCloseable {
       return new NamespaceScrub(host.transport(), known)
           .before(new ScrubCommand(host.peers(), known, host::newThrottle), listener);
     }
-    Freed freed =
-        collector.collect(stage -> listener.progress(new AdminReply.Progress(stage, 0, 0)));
-    Waiter.BLOCKING.await(
-        Futures.all(known.get().members().stream().map(host.peers()::reclaim).toList()));
-    return List.of(
-        "Freed "
-            + StatusText.size(freed.bytes())
-            + " in "
-            + freed.fragments()
-            + " copies of blocks.");
+    return new GcCommand(host.peers(), known, collector, forgetting)
+        .run((AdminRequest.Gc) request, listener);
   }
 
   @Override

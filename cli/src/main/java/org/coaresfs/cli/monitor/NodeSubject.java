@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -151,6 +152,29 @@ final class NodeSubject implements Subject {
         "Whether a configuration is pending",
         now -> now.pending().isPresent() ? 1 : 0);
     volumeGauge("epoch", "Rounds of collection begun", StatusReport.Volume::epoch);
+    pastGauge("snapshots", "Snapshots", past -> Optional.of(past.snapshots()));
+    pastGauge(
+        "history.entries",
+        "Saves and removals that can be undone",
+        past -> Optional.of(past.historyEntries()));
+    pastGauge(
+        "live.bytes",
+        "What the blocks of files take, before redundancy",
+        past -> past.usage().map(StatusReport.Usage::liveBytes));
+    pastGauge(
+        "snapshot.bytes",
+        "What snapshots take beyond that",
+        past -> past.usage().map(StatusReport.Usage::snapshotBytes));
+    pastGauge(
+        "history.bytes",
+        "What history takes beyond both",
+        past -> past.usage().map(StatusReport.Usage::historyBytes));
+  }
+
+  private void pastGauge(
+      String name, String help, Function<StatusReport.Past, Optional<Long>> value) {
+    volumeGauge(
+        name, help, now -> now.past().flatMap(value).map(Long::doubleValue).orElse(Double.NaN));
   }
 
   private void gauge(String name, String help, Function<NodeVitals, Number> value) {

@@ -3,6 +3,7 @@ package org.coaresfs.coares.block;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import java.time.Duration;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -10,18 +11,26 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Predicate;
+import org.coaresfs.coares.quorum.NoSpaceException;
 import org.coaresfs.coares.quorum.Setback;
 import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.BlockSizes;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.time.Futures;
+import org.coaresfs.protocol.time.Scheduler;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A set of blocks that this client keeps from collection, by stamping them in each epoch, until it
  * lets go. A commit may name the blocks of the holds that it is given. Guarded by this.
  */
 public final class BlockHold implements AutoCloseable {
+  /** How long a put waits while full nodes make room. */
+  public static final Duration ROOM_PATIENCE = Duration.ofSeconds(60);
+
+  private static final Duration ROOM_PAUSE = Duration.ofMillis(400);
   private static final int RESTAMP_LANES = 2;
 
   private final WriteOnceBlocks blocks;
@@ -43,19 +52,44 @@ public final class BlockHold implements AutoCloseable {
     if (value.length() > BlockSizes.LIMIT_BYTES) {
       throw new IllegalArgumentException("a block of " + value.length() + " bytes is too large");
     }
+    return put(id, value, blocks.scheduler().nanoTime(), null);
+  }
+
+  /**
+   * Making room takes new epochs, so each attempt ends by itself and holds none of them up.
+   *
+   * @param refusal of the attempt before, which stands if the block has been let go since
+   */
+  private CompletableFuture<Void> put(
+      BlockId id, Bytes value, long startNanos, @Nullable Throwable refusal) {
     CompletableFuture<Stamp> stamp = new CompletableFuture<>();
     synchronized (this) {
       CompletableFuture<Stamp> known = stamps.get(id);
-      if (known != null && known.getNow(Stamp.NONE).isFresh(blocks.view(), 0)) {
+      if (known == null && refusal != null) {
+        return failedFuture(refusal);
+      } else if (known != null && known.getNow(Stamp.NONE).isFresh(blocks.view(), 0)) {
         return completedFuture(null);
       }
       stamps.put(id, stamp);
       blocks.track(this, true);
     }
+    Scheduler scheduler = blocks.scheduler();
     return blocks
         .put(id, value)
-        .whenComplete((made, failure) -> stamp.complete(failure == null ? made : Stamp.NONE))
-        .thenAccept(made -> {});
+        .whenComplete((made, failure) -> stamp.complete(failure == null ? made : after(failure)))
+        .thenAccept(made -> {})
+        .exceptionallyCompose(
+            failure ->
+                NoSpaceException.isPassing(failure)
+                        && scheduler.nanoTime() - startNanos < ROOM_PATIENCE.toNanos()
+                    ? scheduler
+                        .delay(ROOM_PAUSE)
+                        .thenCompose(paused -> put(id, value, startNanos, failure))
+                    : failedFuture(failure));
+  }
+
+  private static Stamp after(Throwable failure) {
+    return Futures.cause(failure) instanceof NoSpaceException ? Stamp.REFUSED : Stamp.NONE;
   }
 
   /**
@@ -67,7 +101,8 @@ public final class BlockHold implements AutoCloseable {
       ids.forEach(id -> stamps.putIfAbsent(id, completedFuture(Stamp.NONE)));
       blocks.track(this, !stamps.isEmpty());
     }
-    return restamp(ids, blocks.view(), 1).thenCompose(BlockHold::requireNone);
+    View view = blocks.view();
+    return restamp(ids, stamp -> !stamp.isFresh(view, 1)).thenCompose(BlockHold::requireNone);
   }
 
   public synchronized void remove(Collection<BlockId> ids) {
@@ -91,7 +126,7 @@ public final class BlockHold implements AutoCloseable {
    * before. If the view has been overtaken by then, the commit must begin again.
    */
   public CompletableFuture<Void> prepareCommitIn(View view) {
-    return restamp(ids(), view, 1)
+    return restamp(ids(), stamp -> !stamp.isFresh(view, 1))
         .thenCompose(
             gone ->
                 blocks.view().revision() > view.revision()
@@ -99,14 +134,16 @@ public final class BlockHold implements AutoCloseable {
                     : requireNone(gone));
   }
 
+  /** It leaves out what full nodes refused: spreading that would fail, and stop collection. */
   CompletableFuture<List<BlockId>> restampSurvivors(View view) {
-    return restamp(ids(), view, 0);
+    return restamp(ids(), stamp -> !stamp.isFresh(view, 0) && !stamp.equals(Stamp.REFUSED));
   }
 
   /**
    * Waits for the puts of these blocks, restamps those that are due, and gives those that are gone.
    */
-  private CompletableFuture<List<BlockId>> restamp(Collection<BlockId> ids, View view, int epochs) {
+  private CompletableFuture<List<BlockId>> restamp(
+      Collection<BlockId> ids, Predicate<Stamp> isDue) {
     Map<BlockId, CompletableFuture<Stamp>> before = stampsOf(ids);
     Queue<BlockId> gone = new ConcurrentLinkedQueue<>();
     return Futures.all(before.values())
@@ -114,7 +151,7 @@ public final class BlockHold implements AutoCloseable {
             done -> {
               List<BlockId> due =
                   before.entrySet().stream()
-                      .filter(held -> !held.getValue().join().isFresh(view, epochs))
+                      .filter(held -> isDue.test(held.getValue().join()))
                       .map(Map.Entry::getKey)
                       .toList();
               return Futures.forEach(

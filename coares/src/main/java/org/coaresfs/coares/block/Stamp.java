@@ -6,6 +6,9 @@ import org.coaresfs.protocol.View;
 record Stamp(long configuration, long epoch) {
   static final Stamp NONE = new Stamp(-1, -1);
 
+  /** The nodes had no room for the block. */
+  static final Stamp REFUSED = new Stamp(-1, -2);
+
   static Stamp in(View view) {
     return new Stamp(view.newest().index(), view.epoch());
   }

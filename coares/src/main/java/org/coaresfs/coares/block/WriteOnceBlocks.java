@@ -18,6 +18,7 @@ import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.time.Futures;
+import org.coaresfs.protocol.time.Scheduler;
 
 /**
  * Reads and writes write-once blocks. Operations fail with {@link UnavailableException}, {@link
@@ -133,6 +134,10 @@ public final class WriteOnceBlocks {
                 Futures.cause(failure) instanceof BlockMissingException e
                     ? completedFuture(Optional.of(e.block()))
                     : failedFuture(failure));
+  }
+
+  Scheduler scheduler() {
+    return nodes.scheduler();
   }
 
   View view() {

@@ -31,6 +31,11 @@ public final class AdminClient implements AdminHandler {
           && status.detailed().isPresent()) {
         // The node is of release 0.1.0.
         return send(new AdminRequest.Status(Optional.empty()), listener);
+      } else if (JsonRecords.isAboutUnknown(e)) {
+        throw AdminException.failed(
+            "the node at "
+                + socket
+                + " is too old for this command; upgrade it and start it again");
       }
       throw e;
     }

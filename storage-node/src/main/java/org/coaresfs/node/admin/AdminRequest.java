@@ -45,6 +45,14 @@ public sealed interface AdminRequest {
   /** Verifies every stored block on every member, and mends the damaged ones. */
   record Scrub() implements AdminRequest {}
 
-  /** Frees everything that is garbage now. */
-  record Gc() implements AdminRequest {}
+  /**
+   * Frees history, and everything that is garbage now.
+   *
+   * @param keepHistory a node of release 0.1.0 refuses the request unless this is empty
+   */
+  record Gc(Optional<Boolean> keepHistory) implements AdminRequest {
+    public Gc() {
+      this(Optional.empty());
+    }
+  }
 }

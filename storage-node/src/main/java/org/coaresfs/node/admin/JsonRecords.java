@@ -202,6 +202,11 @@ final class JsonRecords {
     throw malformed("field \"" + name + "\" has a value of the wrong kind");
   }
 
+  /** Whether it refuses a type or a field as unknown, in the words of every release. */
+  static boolean isAboutUnknown(AdminException refusal) {
+    return String.valueOf(refusal.getMessage()).matches("bad admin message: .* unknown; .*");
+  }
+
   static AdminException malformed(String why) {
     return AdminException.usage("bad admin message: " + why + "; see docs/formats/node.md");
   }

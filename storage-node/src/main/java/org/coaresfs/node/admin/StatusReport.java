@@ -82,6 +82,7 @@ public record StatusReport(
    * @param failuresSurvived how many more members may be lost with the data still readable
    * @param failuresSurvivedWriting how many more may be lost with writes still working
    * @param problems which nodes do not count and why, in words
+   * @param past empty if no leader answered
    */
   public record Volume(
       String id,
@@ -98,7 +99,8 @@ public record StatusReport(
       int failuresSurvived,
       int failuresSurvivedWriting,
       Optional<Raft> raft,
-      Optional<List<String>> problems) {
+      Optional<List<String>> problems,
+      Optional<Past> past) {
     public List<Voter> voters() {
       return raft.map(Raft::voters).orElse(List.of());
     }
@@ -125,9 +127,48 @@ public record StatusReport(
           failuresSurvived,
           failuresSurvivedWriting,
           Optional.empty(),
+          Optional.empty(),
           Optional.empty());
     }
+
+    public Volume with(Optional<Past> known) {
+      return new Volume(
+          id,
+          health,
+          revision,
+          epoch,
+          retired,
+          current,
+          pending,
+          leader,
+          members,
+          pendingWork,
+          blocksBelowRedundancy,
+          failuresSurvived,
+          failuresSurvivedWriting,
+          raft,
+          problems,
+          known);
+    }
   }
+
+  /**
+   * History and snapshots.
+   *
+   * @param level 0 until every node is new enough for them
+   * @param history how long it is kept, as 'set' takes it
+   * @param usage empty before the first round of collection
+   */
+  public record Past(
+      int level, String history, long historyEntries, long snapshots, Optional<Usage> usage) {}
+
+  /**
+   * The bytes of blocks before redundancy. Each counts once: as live, else for snapshots, else as
+   * history.
+   *
+   * @param measured when the last round of collection found them, in ISO 8601
+   */
+  public record Usage(String measured, long liveBytes, long historyBytes, long snapshotBytes) {}
 
   /** A configuration, and in words what its scheme survives. */
   public record Layout(long index, String scheme, List<String> nodes, String survives) {}

@@ -3,6 +3,7 @@ package org.coaresfs.node.admin;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /** A status report in words and a table. */
 public final class StatusText {
@@ -53,6 +54,7 @@ public final class StatusText {
     lines.add(
         "Pending work: "
             + (volume.pendingWork().isEmpty() ? "none" : String.join("; ", volume.pendingWork())));
+    volume.past().map(StatusText::describe).ifPresent(lines::addAll);
     lines.add("");
     lines.add(
         String.format(
@@ -69,6 +71,26 @@ public final class StatusText {
         + layout.nodes().size()
         + " nodes; "
         + layout.survives();
+  }
+
+  private static List<String> describe(StatusReport.Past past) {
+    if (past.level() == 0) {
+      return List.of("History and snapshots: none until every node is upgraded and up");
+    }
+    Optional<StatusReport.Usage> usage = past.usage();
+    return List.of(
+        "Live data: "
+            + usage
+                .map(found -> size(found.liveBytes()) + ", as of " + found.measured())
+                .orElse("not measured until collection has run"),
+        "History: "
+            + usage.map(found -> size(found.historyBytes()) + " in ").orElse("")
+            + past.historyEntries()
+            + (past.historyEntries() == 1 ? " entry" : " entries")
+            + (past.history().equals("off") ? ", turned off" : ", kept for " + past.history()),
+        "Snapshots: "
+            + past.snapshots()
+            + usage.map(found -> ", taking " + size(found.snapshotBytes())).orElse(""));
   }
 
   private static String row(StatusReport.Node node) {

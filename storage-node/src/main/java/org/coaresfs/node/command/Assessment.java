@@ -40,7 +40,8 @@ record Assessment(View view, List<Sighting> sightings, Votes votes) {
         Optional.of(
             new StatusReport.Raft(
                 votes.commit().isPresent(), votes.voters().stream().map(this::voter).toList())),
-        Optional.of(problems()));
+        Optional.of(problems()),
+        Optional.empty());
   }
 
   List<String> problems() {

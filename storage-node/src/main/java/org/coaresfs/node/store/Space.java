@@ -60,7 +60,8 @@ public final class Space {
     return !ballasted && usableBytes() < LOW_BYTES;
   }
 
-  long usableBytes() {
+  /** What no program has taken, the reserve included. */
+  public long usableBytes() {
     return directory.getUsableSpace();
   }
 

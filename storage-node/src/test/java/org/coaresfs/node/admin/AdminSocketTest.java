@@ -78,6 +78,20 @@ class AdminSocketTest {
   }
 
   @Test
+  void aNodeThatDoesNotKnowACommandIsCalledTooOld() throws IOException {
+    Path socket = directory.resolve("admin.sock");
+    AdminHandler old =
+        (request, listener) -> {
+          throw JsonRecords.malformed("its type is missing or unknown");
+        };
+    try (AdminServer server = AdminServer.start(socket, old)) {
+      assertThatThrownBy(
+              () -> new AdminClient(socket).execute(new AdminRequest.Gc(), AdminListener.SILENT))
+          .hasMessageContainingAll("too old for this command", "upgrade it");
+    }
+  }
+
+  @Test
   void badLinesEndTheirConnectionAndNothingElse() throws IOException {
     Path socket = directory.resolve("admin.sock");
     try (AdminServer server = AdminServer.start(socket, AdminSocketTest::echo)) {
