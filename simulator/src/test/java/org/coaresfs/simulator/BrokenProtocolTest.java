@@ -14,9 +14,12 @@ import org.coaresfs.coares.replica.Replica;
 import org.coaresfs.namespace.sessions.Renewal;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.namespace.wire.Command;
+import org.coaresfs.namespace.wire.PastQuery;
+import org.coaresfs.namespace.wire.Query;
 import org.coaresfs.namespace.wire.Submission;
 import org.coaresfs.protocol.Tag;
 import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.message.Request;
 import org.coaresfs.protocol.message.Service;
 import org.coaresfs.simulator.cluster.Cluster;
@@ -160,6 +163,48 @@ class BrokenProtocolTest {
           }
           return request;
         });
+  }
+
+  @Test
+  void aCollectorThatIsNotToldOfVersionsSweepsHistory() {
+    Bytes pastTheEnd = Bytes.wrap(new byte[] {-1});
+    assertCaught(
+        Simulation.FILES,
+        askingInstead(PastQuery.AllVersions.class, new PastQuery.AllVersions(pastTheEnd)),
+        "durability");
+  }
+
+  @Test
+  void aCollectorThatIsNotToldOfKeptInodesSweepsRemovedFiles() {
+    assertCaught(
+        Simulation.FILES,
+        askingInstead(PastQuery.KeptAmong.class, new PastQuery.KeptAmong(List.of())),
+        "history");
+  }
+
+  /** Only collectors are misled, so that the checker's own questions are answered truly. */
+  private static Consumer<Cluster> askingInstead(Class<?> kind, PastQuery other) {
+    return cluster ->
+        cluster
+            .network()
+            .tamper(
+                (call, node) -> {
+                  if (call.request() instanceof Request.ServiceCall service
+                      && service.service() == Service.CONSENSUS
+                      && call.from().startsWith("collector")) {
+                    Call.Envelope sent = Call.Envelope.decode(service.payload());
+                    if (sent.call() instanceof Call.Ask ask
+                        && ask.query() instanceof Query.OnPast past
+                        && kind.isInstance(past.query())) {
+                      Call changed = new Call.Ask(new Query.OnPast(other), ask.throughLog());
+                      return node.handle(
+                          new Request.ServiceCall(
+                              Service.CONSENSUS,
+                              new Call.Envelope(sent.revision(), changed).encode()));
+                    }
+                  }
+                  return node.handle(call.request());
+                });
   }
 
   @Test

@@ -4,7 +4,6 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.filesystem.session.SessionKeeper;
 import org.coaresfs.fragmentation.content.ContentSettings;
-import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.store.CoaresContentStore;
 import org.coaresfs.namespace.client.ConsensusClient;
 import org.coaresfs.protocol.time.Scheduler;
@@ -34,7 +33,7 @@ public final class Mount {
   private static final Duration SESSION_PATIENCE = Duration.ofMinutes(10);
 
   private final Client client;
-  private final ContentStore contents;
+  private final CoaresContentStore contents;
   private final CompletableFuture<SessionKeeper> session;
   private long silentUntilNanos;
 
@@ -59,7 +58,7 @@ public final class Mount {
     return client;
   }
 
-  public ContentStore contents() {
+  public CoaresContentStore contents() {
     return contents;
   }
 

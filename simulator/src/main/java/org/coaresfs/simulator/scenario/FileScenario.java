@@ -37,6 +37,7 @@ public final class FileScenario {
   private final SessionLedger sessions;
   private final NameLedger names;
   private final Witness witness;
+  private final HistoryLedger history;
   private final Program.World world;
   private final Duration longestPause;
   private final List<Mount> mounts = new ArrayList<>();
@@ -52,22 +53,28 @@ public final class FileScenario {
     this.sessions = new SessionLedger(cluster, tally);
     this.names = new NameLedger(cluster, sessions, tally);
     this.witness = new Witness(cluster, names, tally);
+    this.history = new HistoryLedger(cluster, names, witness, tally);
     // Writing the same bytes again revives blocks that collection is about to sweep.
     List<String> phrases =
         Stream.generate(() -> new String(chance.bytes(500), ISO_8859_1)).limit(2).toList();
-    this.world = new Program.World(chance, names, sessions, witness, tally, phrases);
+    this.world = new Program.World(chance, names, sessions, witness, history, tally, phrases);
     this.longestPause = Duration.ofMillis(chance.oneOf(List.of(30, 300, 1000)));
   }
 
   /** Throws a {@link Violation}, or the failure of an operation that had to succeed. */
   public void run() {
     cluster.enableRepair();
+    history.start();
     Nemesis nemesis =
         new Nemesis(
             cluster,
             tally,
             List.of(
-                this::crashMount, this::expireSession, this::fillDisks, this::replaceCollector));
+                this::crashMount,
+                this::expireSession,
+                this::fillDisks,
+                this::replaceCollector,
+                history::giveWay));
     nemesis.start(chance.between(1, 8), longestPause.plusMillis(300));
     for (int count = chance.between(1, 3); count > 0; count--) {
       startMount(STEPS_PER_PROGRAM);
@@ -86,6 +93,7 @@ public final class FileScenario {
     for (Mount mount : mounts) {
       cluster.await(mount.client().process().spawn(() -> finish(mount)));
     }
+    history.audit(limits());
     new Audit(cluster, names, witness, tally).run(limits());
   }
 
@@ -118,6 +126,7 @@ public final class FileScenario {
             Duration.ofMillis(300));
     Duration patience = Duration.ofMillis(chance.oneOf(List.of(400, 2000, 10_000)));
     Mount mount = new Mount(cluster.client("mount" + lives++, patience), settings);
+    history.serve(mount);
     SimulatedProcess process = mount.client().process();
     SimulatedProcess.Task<Mount> program =
         () -> {

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.coaresfs.coares.block.BlockMissingException;
@@ -13,6 +14,7 @@ import org.coaresfs.coares.quorum.NoSpaceException;
 import org.coaresfs.coares.quorum.UnavailableException;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.namespace.client.NoLeaderException;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
@@ -39,6 +41,7 @@ final class Program {
       NameLedger names,
       SessionLedger sessions,
       Witness witness,
+      HistoryLedger history,
       Tally tally,
       List<String> phrases) {}
 
@@ -171,6 +174,7 @@ final class Program {
 
   /** Edits with no wait between them cannot be parted by a commit in the background. */
   private void save(long inode, FileContent file) throws IOException {
+    file.beginSave();
     long previousNanos = -1;
     for (int edits = chance.percent(10) ? chance.between(4, 20) : chance.between(1, 3);
         edits > 0;
@@ -192,7 +196,11 @@ final class Program {
 
   private void replace(long inode, FileContent file, long from) throws IOException {
     try (FileContent source = mount.contents().open(from)) {
-      new Replacer(world, process).replace(inode, file, source);
+      Optional<Bytes> earlier = chance.percent(50) ? world.history().anyKept() : Optional.empty();
+      earlier.ifPresent(genesis -> world.tally().add("restores begun"));
+      FileVersion template =
+          earlier.isPresent() ? mount.contents().version(earlier.get()) : source.committed();
+      new Replacer(world, process).replace(inode, file, template);
     } catch (ContentException e) {
       boolean tooLate =
           e.reason() == ContentException.Reason.MISSING_BLOCK || world.names().isReclaimed(from);

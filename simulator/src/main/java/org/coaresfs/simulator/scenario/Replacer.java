@@ -20,11 +20,10 @@ record Replacer(Program.World world, SimulatedProcess process) {
   private static final Duration LONGEST_THOUGHT = Duration.ofMillis(1500);
 
   /**
-   * The new content is the source's, with its halves swapped. Nothing holds those blocks meanwhile,
-   * so the replacement must find out whether collection took them.
+   * The new content is the template's, with its halves swapped. Nothing holds those blocks
+   * meanwhile, so the replacement must find out whether collection took them.
    */
-  void replace(long inode, FileContent file, FileContent source) throws IOException {
-    FileVersion template = source.committed();
+  void replace(long inode, FileContent file, FileVersion template) throws IOException {
     List<Extent> extents = new ArrayList<>(template.extents());
     String content = content(template);
     int half = extents.size() / 2;

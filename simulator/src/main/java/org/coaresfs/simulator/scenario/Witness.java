@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import org.coaresfs.coares.register.StrictValue;
 import org.coaresfs.coares.register.Version;
+import org.coaresfs.fragmentation.index.GenesisBlock;
 import org.coaresfs.protocol.RegisterKey;
 import org.coaresfs.protocol.Scheme;
 import org.coaresfs.protocol.Tag;
@@ -30,6 +31,12 @@ final class Witness {
 
   private record Proposal(StrictValue value, int majority, Set<String> holders) {}
 
+  /** Hears of each version as it is chosen. */
+  interface Listener {
+    void chosen(long inode, String author, GenesisBlock genesis, String content);
+  }
+
+  private final List<Listener> listeners = new ArrayList<>();
   private final Cluster cluster;
   private final NameLedger names;
   private final Disks disks;
@@ -45,6 +52,10 @@ final class Witness {
     this.disks = new Disks(cluster.nodes());
     this.tally = tally;
     cluster.network().observe(this::sent, this::served);
+  }
+
+  void listen(Listener listener) {
+    listeners.add(listener);
   }
 
   FileHistory history(long inode) {
@@ -97,8 +108,11 @@ final class Witness {
       versions.add(value);
       tally.add("file versions");
       cluster.loop().trace(() -> "inode " + inode + " is at " + value.version());
-      history(inode)
-          .committed(requireNonNull(authors.get(value.version())), disks.content(value.payload()));
+      String author = requireNonNull(authors.get(value.version()));
+      String content = disks.content(value.payload());
+      history(inode).committed(author, content);
+      listeners.forEach(
+          each -> each.chosen(inode, author, GenesisBlock.decode(value.payload()), content));
     } else if (number > versions.size()
         || (number > 0 && !versions.get(number - 1).equals(value))) {
       throw new Violation(
