@@ -44,6 +44,10 @@ import org.coaresfs.node.scrub.Mender;
 import org.coaresfs.node.scrub.Scrubber;
 import org.coaresfs.node.settings.LevelRise;
 import org.coaresfs.node.settings.Levels;
+import org.coaresfs.node.snapshot.CutService;
+import org.coaresfs.node.snapshot.ScheduledSnapshots;
+import org.coaresfs.node.snapshot.SnapshotCommands;
+import org.coaresfs.node.snapshot.Snapshotter;
 import org.coaresfs.node.store.BlockTotals;
 import org.coaresfs.node.store.Space;
 import org.coaresfs.node.store.Stores;
@@ -84,6 +88,8 @@ final class Membership implements NodeService, AutoCloseable {
   private final CollectionService collection;
   private final Forgetting forgetting;
   private final Relief relief;
+  private final Snapshotter snapshots;
+  private final CutService cuts;
   private final Pool upkeep = new Pool("upkeep", UPKEEP_THREADS, UPKEEP_QUEUE);
   private final Chores chores = new Chores();
   private boolean started;
@@ -107,6 +113,15 @@ final class Membership implements NodeService, AutoCloseable {
     scrubber = new Scrubber(stores, replica, coares.blocks(), known);
     commandedScrub = new CommandedScrub(scrubber, Clock.systemUTC());
     collection = new CollectionService(replica, stores.blocks(), host.scheduler());
+    cuts = new CutService(replica, host.scheduler(), task -> new Thread(task, "cut").start());
+    snapshots =
+        new Snapshotter(
+            coares,
+            host.transport(),
+            host.scheduler(),
+            Waiter.BLOCKING,
+            raft.client(),
+            Clock.systemUTC());
     repair =
         new Repair(
             replica,
@@ -176,6 +191,10 @@ final class Membership implements NodeService, AutoCloseable {
     chores.start("level", new LevelRise(levels, raft::isLeader));
     chores.start("mend", new Mender(scrubber, host.newThrottle()));
     chores.start("scrub", new BackgroundScrub(scrubber, Clock.systemUTC()));
+    chores.start(
+        "snapshots",
+        new ScheduledSnapshots(
+            snapshots, raft.client().policy(), Waiter.BLOCKING, Clock.systemUTC(), raft::isLeader));
     Throttle pace = host.newThrottle();
     chores.start(
         "repair",
@@ -233,6 +252,7 @@ final class Membership implements NodeService, AutoCloseable {
       case CONSENSUS -> raft.handle(payload);
       case NODE -> handle(payload);
       case COLLECTION -> upkeep.submit(() -> collection.handle(payload));
+      case SNAPSHOT -> upkeep.submit(() -> cuts.handle(payload));
       case REPAIR -> upkeep.submit(() -> CompletableFuture.completedFuture(repair.serve(payload)));
     };
   }
@@ -312,6 +332,12 @@ final class Membership implements NodeService, AutoCloseable {
     if (request instanceof AdminRequest.Reconfigure reconfigure) {
       return new ReconfigureCommand(host.peers(), driver, survey, levels)
           .run(reconfigure, listener);
+    } else if (request instanceof AdminRequest.CreateSnapshot create) {
+      return new SnapshotCommands(snapshots, levels).create(create.name(), listener);
+    } else if (request instanceof AdminRequest.ListSnapshots list) {
+      return new SnapshotCommands(snapshots, levels).list(list.json());
+    } else if (request instanceof AdminRequest.DeleteSnapshot delete) {
+      return new SnapshotCommands(snapshots, levels).delete(delete.name());
     } else if (request instanceof AdminRequest.Repair) {
       return new RepairCommand(repair, survey).run(listener);
     } else if (request instanceof AdminRequest.Scrub) {

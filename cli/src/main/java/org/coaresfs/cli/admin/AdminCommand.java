@@ -27,6 +27,7 @@ import picocli.CommandLine.Spec;
       InitCommand.class,
       StatusCommand.class,
       ReconfigureCommand.class,
+      SnapshotCommand.class,
       RepairCommand.class,
       ScrubCommand.class,
       GcCommand.class

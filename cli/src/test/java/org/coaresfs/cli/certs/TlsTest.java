@@ -153,7 +153,7 @@ class TlsTest {
       assertForbidden(
           transport.call(
               node, Service.CONSENSUS, new Call.Envelope(1, new Call.Enlist()).encode()));
-      List.of(Service.NODE, Service.COLLECTION, Service.REPAIR)
+      List.of(Service.NODE, Service.COLLECTION, Service.REPAIR, Service.SNAPSHOT)
           .forEach(service -> assertForbidden(transport.call(node, service, Bytes.EMPTY)));
       assertThatThrownBy(() -> transport.call(node, new Request.Learn(wanted)).join())
           .hasMessageContaining("none of its peers has confirmed");

@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -30,6 +31,7 @@ import org.coaresfs.protocol.message.Request.PutElement;
 import org.coaresfs.protocol.message.Request.PutFragment;
 import org.coaresfs.protocol.message.Request.PutStrict;
 import org.coaresfs.protocol.message.Request.QueryList;
+import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.transport.NodeException;
 import org.coaresfs.protocol.transport.RequestHandler;
 
@@ -51,6 +53,9 @@ public final class Replica implements RequestHandler, AutoCloseable {
   private final WaitingReplies waiting = new WaitingReplies();
   private final List<Object> keyLocks = Stream.generate(Object::new).limit(KEY_LOCKS).toList();
   private final List<ReplicaListener> listeners = new CopyOnWriteArrayList<>();
+
+  /** The last one begun. It changes only while no request is being served. */
+  private volatile Optional<Standstill> standstill = Optional.empty();
 
   /** The stores stay the caller's to close, after this. */
   public Replica(NodeId self, RegisterStore registers, BlockStore blocks) throws IOException {
@@ -82,20 +87,50 @@ public final class Replica implements RequestHandler, AutoCloseable {
    */
   public CompletableFuture<Void> learn(View view) {
     try {
-      return state.learn(view)
-          ? state.synced().thenRun(() -> listeners.forEach(each -> each.onView(view)))
-          : state.synced();
+      if (!state.learn(view)) {
+        return state.synced();
+      }
+      standstill.ifPresent(still -> still.nodeEntered(view));
+      return state.synced().thenRun(() -> listeners.forEach(each -> each.onView(view)));
     } catch (IOException e) {
       return failedFuture(e);
     }
+  }
+
+  /**
+   * Enters a decided view and stands still in it, unless the node is in a later one. An earlier
+   * standstill is closed.
+   */
+  public Optional<Standstill> standStill(View view) throws IOException {
+    CompletableFuture<Void> learnt = learn(view);
+    if (learnt.isCompletedExceptionally()) {
+      Futures.result(learnt);
+    }
+    List<Standstill> replaced = new ArrayList<>();
+    Optional<Standstill> begun =
+        state.alone(
+            own -> {
+              if (!own.equals(Optional.of(view)) || view.pending().isPresent()) {
+                return Optional.empty();
+              }
+              standstill.ifPresent(replaced::add);
+              standstill = Optional.of(new Standstill(view, registers.snapshot()));
+              return standstill;
+            });
+    replaced.forEach(Standstill::close);
+    return begun;
   }
 
   @Override
   public CompletableFuture<Reply> handle(Request request) {
     try {
       if (request instanceof InView inView) {
-        Reply reply = state.during(view -> admit(view, inView));
-        return waiting.until(synced(inView), reply);
+        Optional<Reply> reply =
+            state.during(
+                view -> mustWait(inView) ? Optional.empty() : Optional.of(admit(view, inView)));
+        return reply.isPresent()
+            ? waiting.until(synced(inView), reply.get())
+            : standstill.orElseThrow().turn().thenCompose(over -> handle(request));
       } else if (request instanceof GetFragment get) {
         return completedFuture(fragments.get(get));
       } else if (request instanceof Request.Learn learn) {
@@ -108,6 +143,11 @@ public final class Replica implements RequestHandler, AutoCloseable {
     } catch (IOException | RuntimeException e) {
       return failedFuture(e);
     }
+  }
+
+  private boolean mustWait(InView request) {
+    return request instanceof PutStrict
+        && standstill.filter(still -> still.stops(request.revision())).isPresent();
   }
 
   /** Requests for registers never wait for the sync of blocks, nor the other way round. */
@@ -256,6 +296,7 @@ public final class Replica implements RequestHandler, AutoCloseable {
 
   @Override
   public void close() {
+    standstill.ifPresent(Standstill::close);
     state.releaseSnapshot(Long.MAX_VALUE);
   }
 

@@ -28,7 +28,7 @@ final class StrictReplica {
 
   Reply get(GetStrict request) throws IOException {
     long configuration = request.configuration();
-    Tags tags = tags(configuration, request.key());
+    Tags tags = tags(store, configuration, request.key());
     if (!request.claim().equals(Tag.ZERO)) {
       // A claim that equals the last one is the same request, delivered again.
       if (tags.claim().isAbove(request.claim()) || !request.claim().isAbove(tags.tag())) {
@@ -45,7 +45,7 @@ final class StrictReplica {
   }
 
   Reply put(long configuration, PutStrict request) throws IOException {
-    Tags tags = tags(configuration, request.key());
+    Tags tags = tags(store, configuration, request.key());
     Tags next = new Tags(tags.claim().max(request.tag()).max(request.nextClaim()), request.tag());
     if (request.tag().equals(tags.tag())) {
       // One tag has one value, so this was accepted before, whatever has been claimed since.
@@ -65,7 +65,11 @@ final class StrictReplica {
   }
 
   Tag tag(long configuration, RegisterKey key) throws IOException {
-    return tags(configuration, key).tag();
+    return tag(store, configuration, key);
+  }
+
+  static Tag tag(Rows rows, long configuration, RegisterKey key) throws IOException {
+    return tags(rows, configuration, key).tag();
   }
 
   void delete(long configuration, RegisterKey key) throws IOException {
@@ -84,9 +88,9 @@ final class StrictReplica {
                     NodeException.Kind.DAMAGED, "register " + key + " has lost its value"));
   }
 
-  private Tags tags(long configuration, RegisterKey key) throws IOException {
+  private static Tags tags(Rows rows, long configuration, RegisterKey key) throws IOException {
     return Table.STRICT_TAGS
-        .get(store, configuration, key.bytes(), in -> new Tags(Tag.read(in), Tag.read(in)))
+        .get(rows, configuration, key.bytes(), in -> new Tags(Tag.read(in), Tag.read(in)))
         .orElse(Tags.NONE);
   }
 

@@ -63,6 +63,16 @@ final class ViewState {
     }
   }
 
+  /** Does the work while no other is under way. */
+  <T> T alone(Work<T> work) throws IOException {
+    lock.writeLock().lock();
+    try {
+      return work.run(view);
+    } finally {
+      lock.writeLock().unlock();
+    }
+  }
+
   /** Moves to the view if it is newer, and says whether it was. */
   boolean learn(View heard) throws IOException {
     if (!isNews(heard)) {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.codec.Bytes;
@@ -25,13 +26,15 @@ final class PagePacker {
   private final int height;
   private final PageFinder base;
   private final BlockSink sink;
+  private final Set<BlockId> shared;
   private final List<Waiting> waiting = new ArrayList<>();
   private Encoder pack = new Encoder();
 
-  PagePacker(int height, PageFinder base, BlockSink sink) {
+  PagePacker(int height, PageFinder base, BlockSink sink, Set<BlockId> shared) {
     this.height = height;
     this.base = base;
     this.sink = sink;
+    this.shared = shared;
   }
 
   /** Takes the next page, and gives the references that are now known, in order. */
@@ -49,7 +52,9 @@ final class PagePacker {
               new PageReference(
                   height, lastKey, new Extent.Stored(id, bytes, offset, length), digest));
       return known;
-    } else if (waiting.isEmpty()) {
+    }
+    shared.add(reused.get().place().block());
+    if (waiting.isEmpty()) {
       return List.of(reused.get());
     }
     waiting.add((id, bytes) -> reused.get());

@@ -1,7 +1,11 @@
 package org.coaresfs.fragmentation.tree;
 
 import java.io.IOException;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.codec.Bytes;
 
 /**
@@ -13,6 +17,7 @@ public final class SnapshotWriter {
   private final Optional<SnapshotRoot> base;
   private final TreeWriter names;
   private final TreeWriter contents;
+  private final Set<BlockId> shared = new LinkedHashSet<>();
   private long files;
   private long written;
 
@@ -24,9 +29,12 @@ public final class SnapshotWriter {
           written += value.length();
           sink.write(id, value);
         };
-    names = new TreeWriter(new PageFinder(base.flatMap(SnapshotRoot::namesRoot), source), counting);
+    names =
+        new TreeWriter(
+            new PageFinder(base.flatMap(SnapshotRoot::namesRoot), source), counting, shared);
     contents =
-        new TreeWriter(new PageFinder(base.flatMap(SnapshotRoot::contentsRoot), source), counting);
+        new TreeWriter(
+            new PageFinder(base.flatMap(SnapshotRoot::contentsRoot), source), counting, shared);
   }
 
   /**
@@ -48,6 +56,11 @@ public final class SnapshotWriter {
     if (!genesis.isEmpty()) {
       contents.add(SnapshotRoot.contentKey(inode), genesis);
     }
+  }
+
+  /** The blocks of the base that the finished snapshot needs. */
+  public List<BlockId> sharedPacks() {
+    return List.copyOf(shared);
   }
 
   /** Hands the last blocks to the sink. */

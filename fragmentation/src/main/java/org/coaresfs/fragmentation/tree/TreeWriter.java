@@ -4,8 +4,10 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import org.coaresfs.fragmentation.tree.RowTree.Row;
+import org.coaresfs.protocol.BlockId;
 import org.coaresfs.protocol.codec.Bytes;
 import org.jspecify.annotations.Nullable;
 
@@ -19,13 +21,15 @@ final class TreeWriter {
 
   private final PageFinder base;
   private final BlockSink sink;
+  private final Set<BlockId> shared;
   private final Level<Row> leaves;
   private Bytes lastKey = Bytes.EMPTY;
   private long pageBytes;
 
-  TreeWriter(PageFinder base, BlockSink sink) {
+  TreeWriter(PageFinder base, BlockSink sink, Set<BlockId> shared) {
     this.base = base;
     this.sink = sink;
+    this.shared = shared;
     this.leaves = new Level<>(0, Row::key, PageCodec::leaf);
   }
 
@@ -66,7 +70,7 @@ final class TreeWriter {
       this.keyOf = keyOf;
       this.codec = codec;
       this.cuts = new PageCuts(height);
-      this.packer = new PagePacker(height, base, sink);
+      this.packer = new PagePacker(height, base, sink, shared);
     }
 
     void add(T entry, int weight) throws IOException {

@@ -6,5 +6,6 @@ public enum Service {
   /** Joining, status and scrub. */
   NODE,
   COLLECTION,
-  REPAIR
+  REPAIR,
+  SNAPSHOT
 }

@@ -39,6 +39,14 @@ public sealed interface AdminRequest {
       boolean dryRun)
       implements AdminRequest {}
 
+  /** Takes a snapshot, and returns once it is stored. */
+  record CreateSnapshot(String name) implements AdminRequest {}
+
+  /** Asks for the snapshots, as a table or as one {@link SnapshotListing}. */
+  record ListSnapshots(boolean json) implements AdminRequest {}
+
+  record DeleteSnapshot(String name) implements AdminRequest {}
+
   /** Brings every member up to full redundancy, and waits until every voter has caught up. */
   record Repair() implements AdminRequest {}
 
