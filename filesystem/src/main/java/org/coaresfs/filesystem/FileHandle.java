@@ -1,5 +1,6 @@
 package org.coaresfs.filesystem;
 
+import org.coaresfs.fragmentation.content.FileVersion;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -21,6 +22,11 @@ public interface FileHandle extends Closeable {
 
   /** The content, without the checks and the bookkeeping of this handle. */
   FileContent content();
+
+  /** What a file of a snapshot or of history has instead of {@link #content}. */
+  default Optional<FileVersion> frozenContent() {
+    return Optional.empty();
+  }
 
   /** The attributes. Rather than wait for a leader, it gives what the namespace said last. */
   Stat stat() throws IOException;

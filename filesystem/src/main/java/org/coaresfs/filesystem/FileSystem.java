@@ -26,6 +26,11 @@ public interface FileSystem {
   /** Exact as to the name. The content's attributes may lag. */
   Stat lookup(long parent, Bytes name) throws IOException;
 
+  /** The same, and it also finds the names that a mount makes up for the caller. */
+  default Stat lookup(Caller caller, long parent, Bytes name) throws IOException {
+    return lookup(parent, name);
+  }
+
   /** The attributes, at most {@link #MAX_AGE} old. */
   Stat stat(long inode) throws IOException;
 

@@ -1,5 +1,6 @@
 package org.coaresfs.filesystem;
 
+import org.coaresfs.fragmentation.content.FileVersion;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Iterator;
@@ -121,6 +122,10 @@ final class OpenHandle implements FileHandle, FileHandle.Locks {
   @Override
   public long copyFrom(FileHandle source, long sourceOffset, long offset, long length)
       throws IOException {
+    Optional<FileVersion> frozen = source.frozenContent();
+    if (frozen.isPresent()) {
+      return changing().copyFrom(frozen.get(), sourceOffset, offset, length);
+    }
     FileContent from = source instanceof OpenHandle handle ? handle.usable() : source.content();
     return changing().copyFrom(from, sourceOffset, offset, length);
   }

@@ -1,5 +1,7 @@
 package org.coaresfs.fuse;
 
+import java.time.Duration;
+import org.coaresfs.filesystem.frozen.Numbers;
 import java.io.IOException;
 import java.util.Optional;
 import org.coaresfs.filesystem.Caller;
@@ -56,8 +58,13 @@ record Adapter(
 
   /** The answer for a name in a directory, which has the kernel's number. It counts as a lookup. */
   Operations.Entry entry(long directory, Bytes name, Stat stat) {
-    removals.named(directory, name, stat.inode());
-    return inodes.entry(stat);
+    if (!Numbers.isFrozen(stat.inode())) {
+      removals.named(directory, name, stat.inode());
+    }
+    Operations.Entry entry = inodes.entry(stat);
+    return Numbers.isFleeting(directory, stat)
+        ? new Operations.Entry(entry.status(), Duration.ZERO)
+        : entry;
   }
 
   long inode(long kernelNumber) {

@@ -1,5 +1,6 @@
 package org.coaresfs.fuse;
 
+import org.coaresfs.filesystem.frozen.Numbers;
 import static org.coaresfs.fuse.Adapter.caller;
 
 import java.io.IOException;
@@ -66,6 +67,8 @@ record AttributeCalls(Adapter mount) implements Operations.Attributes {
     if (MapAttribute.isReserved(name)) {
       if (!mount.files().stat(mount.inode(inode)).isRegular()) {
         throw new ErrnoException(Errno.ENODATA);
+      } else if (Numbers.isFrozen(inode)) {
+        throw new ErrnoException(Errno.EROFS);
       }
       return MapAttribute.answer(mount.inspector(), mount.inode(inode), name);
     }

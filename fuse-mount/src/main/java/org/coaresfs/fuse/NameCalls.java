@@ -24,7 +24,7 @@ record NameCalls(Adapter mount) implements Operations.Names {
   public Entry lookup(Origin origin, long parent, Bytes name) throws IOException {
     Stat found;
     try {
-      found = mount.files().lookup(mount.inode(parent), name);
+      found = mount.files().lookup(caller(origin), mount.inode(parent), name);
     } catch (IOException e) {
       mount.names().foundNothing(origin.threadId(), name);
       throw e;

@@ -79,6 +79,14 @@ public interface FileContent extends AutoCloseable {
    */
   long copyFrom(FileContent source, long sourceOffset, long offset, long length) throws IOException;
 
+  /**
+   * The same from a version that no file need name any more. Its blocks are held from this call
+   * until the commit.
+   *
+   * @throws ContentException with {@code MISSING_BLOCK} if one of them has been collected
+   */
+  long copyFrom(FileVersion source, long sourceOffset, long offset, long length) throws IOException;
+
   /** Returns once every change made before this call is on the disks of a quorum. */
   void commit() throws IOException;
 

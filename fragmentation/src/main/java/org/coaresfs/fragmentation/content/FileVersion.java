@@ -1,5 +1,7 @@
 package org.coaresfs.fragmentation.content;
 
+import org.coaresfs.fragmentation.index.Entries;
+import java.util.OptionalLong;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -20,6 +22,29 @@ public interface FileVersion {
 
   /** The content from start to end. */
   List<Extent> extents() throws IOException;
+
+  /** The extents of a range, at most {@code limit} of them. */
+  default List<Extent> extents(long offset, long length, int limit) throws IOException {
+    return Entries.slice(extents(), offset, length).stream()
+        .limit(limit)
+        .map(Extent.class::cast)
+        .toList();
+  }
+
+  /** The bytes that are not holes. By default there are no holes, as in the next two. */
+  default long allocatedBytes() {
+    return size();
+  }
+
+  /** The first offset from {@code offset} on that is not in a hole, if there is one. */
+  default OptionalLong seekData(long offset) throws IOException {
+    return offset < size() ? OptionalLong.of(offset) : OptionalLong.empty();
+  }
+
+  /** The first hole from {@code offset} on, the end counting as one; none at or past the end. */
+  default OptionalLong seekHole(long offset) throws IOException {
+    return offset < size() ? OptionalLong.of(size()) : OptionalLong.empty();
+  }
 
   /** Fills the buffer from {@code offset} on, and gives the number of bytes. */
   int read(long offset, ByteBuffer into) throws IOException;

@@ -1,5 +1,7 @@
 package org.coaresfs.fragmentation.content.commit;
 
+import org.coaresfs.fragmentation.index.Entries;
+import java.util.OptionalLong;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -56,6 +58,31 @@ public final class StoredVersion implements FileVersion {
   @Override
   public List<Extent> extents() throws IOException {
     return ContentException.ifCollected(() -> resources.index().extents(layout.entries()));
+  }
+
+  @Override
+  public List<Extent> extents(long offset, long length, int limit) throws IOException {
+    return ContentException.ifCollected(
+        () -> resources.index().extents(layout.slice(offset, length), limit));
+  }
+
+  @Override
+  public long allocatedBytes() {
+    return Entries.allocated(layout.entries());
+  }
+
+  @Override
+  public OptionalLong seekData(long offset) throws IOException {
+    List<Entry> rest = layout.slice(offset, Long.MAX_VALUE);
+    OptionalLong found = ContentException.ifCollected(() -> resources.index().firstData(rest));
+    return found.isPresent() ? OptionalLong.of(offset + found.getAsLong()) : found;
+  }
+
+  @Override
+  public OptionalLong seekHole(long offset) throws IOException {
+    List<Entry> rest = layout.slice(offset, Long.MAX_VALUE);
+    OptionalLong found = ContentException.ifCollected(() -> resources.index().firstHole(rest));
+    return rest.isEmpty() ? OptionalLong.empty() : OptionalLong.of(offset + found.orElse(Entries.length(rest)));
   }
 
   @Override

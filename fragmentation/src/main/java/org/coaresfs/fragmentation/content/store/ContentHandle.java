@@ -216,6 +216,14 @@ record ContentHandle(OpenFiles files, long inode) implements FileContent {
   }
 
   @Override
+  public long copyFrom(FileVersion source, long sourceOffset, long offset, long length)
+      throws IOException {
+    try (OpenFiles.Use use = files.use(inode)) {
+      return use.file().copyFrom(source, sourceOffset, offset, length);
+    }
+  }
+
+  @Override
   public void close() {
     files.close(inode);
   }

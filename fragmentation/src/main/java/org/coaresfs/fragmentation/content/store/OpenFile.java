@@ -49,6 +49,9 @@ final class OpenFile implements FileContent {
   /** Bounds the memory and the restamping of one copy. */
   private static final int MAX_COPY_EXTENTS = 16_384;
 
+  /** Enough for a gibibyte of single pages, so that a restore of that much is one change. */
+  private static final int MAX_RESTORED_EXTENTS = 262_144;
+
   /** Roughly what an idle file takes on the heap, apart from its genesis block. */
   private static final int IDLE_BYTES = 2048;
 
@@ -209,6 +212,16 @@ final class OpenFile implements FileContent {
               List<Entry> range = from.copy().slice(sourceOffset, length);
               return share(resources.index().extents(range, MAX_COPY_EXTENTS), copy, offset);
             });
+    changed(copy, offset, copied);
+    return copied;
+  }
+
+  @Override
+  public long copyFrom(FileVersion source, long sourceOffset, long offset, long length)
+      throws IOException {
+    WorkingCopy copy = withRoom();
+    List<Extent> extents = source.extents(sourceOffset, length, MAX_RESTORED_EXTENTS);
+    long copied = ContentException.ifCollected(() -> share(extents, copy, offset));
     changed(copy, offset, copied);
     return copied;
   }
