@@ -13,6 +13,9 @@ import org.coaresfs.cli.process.Errors;
 import org.coaresfs.cli.process.StopSignal;
 import org.coaresfs.cli.transfer.GetCommand;
 import org.coaresfs.cli.transfer.PutCommand;
+import org.coaresfs.cli.undo.HistoryCommand;
+import org.coaresfs.cli.undo.RawText;
+import org.coaresfs.cli.undo.RestoreCommand;
 import org.coaresfs.cli.values.Converters;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -37,7 +40,7 @@ public final class Main {
         run(
             new PrintWriter(System.out, true, UTF_8),
             new PrintWriter(System.err, true, UTF_8),
-            args));
+            takesAnyName(args) ? RawText.arguments(args) : args));
   }
 
   static int run(PrintWriter out, PrintWriter err, String... args) {
@@ -66,6 +69,10 @@ public final class Main {
     return line.setExpandAtFiles(false);
   }
 
+  private static boolean takesAnyName(String[] args) {
+    return args.length > 0 && (args[0].equals("history") || args[0].equals("restore"));
+  }
+
   private static Map<String, Class<?>> commands() {
     Map<String, Class<?>> commands = new LinkedHashMap<>();
     commands.put("up", UpCommand.class);
@@ -76,6 +83,8 @@ public final class Main {
     commands.put("get", GetCommand.class);
     commands.put("put", PutCommand.class);
     commands.put("info", InfoCommand.class);
+    commands.put("history", HistoryCommand.class);
+    commands.put("restore", RestoreCommand.class);
     commands.put("rehearse", RehearseCommand.class);
     return commands;
   }

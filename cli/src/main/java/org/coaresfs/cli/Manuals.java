@@ -50,7 +50,7 @@ public final class Manuals {
     page.append('"').append(root.version()[0]).append("\"\n.nh\n.ad l\n");
     page.append(".SH NAME\ncoaresfs \\- ").append(text(root.usageMessage().description()));
     page.append(".SH SYNOPSIS\n.B coaresfs\nCOMMAND [OPTION...]\n.SH COMMANDS\n");
-    page.append("Every command takes \\-\\-help and \\-\\-version.\n");
+    page.append("Every command takes \\-\\-help, and all but restore \\-\\-version.\n");
     subcommands(root, page);
     return page.append(ENDING).toString();
   }

@@ -1,12 +1,12 @@
 package org.coaresfs.filesystem;
 
-import org.coaresfs.fragmentation.content.FileVersion;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.namespace.sessions.LockOwner;
 
 /**

@@ -1,6 +1,5 @@
 package org.coaresfs.filesystem;
 
-import org.coaresfs.fragmentation.content.FileVersion;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Iterator;
@@ -10,6 +9,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.sessions.LockOwner;

@@ -1,12 +1,12 @@
 package org.coaresfs.fuse;
 
-import java.time.Duration;
-import org.coaresfs.filesystem.frozen.Numbers;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Optional;
 import org.coaresfs.filesystem.Caller;
 import org.coaresfs.filesystem.FileSystem;
 import org.coaresfs.filesystem.Stat;
+import org.coaresfs.filesystem.frozen.Numbers;
 import org.coaresfs.filesystem.inspect.Inspector;
 import org.coaresfs.fuse.lowlevel.KernelCaches;
 import org.coaresfs.fuse.lowlevel.Operations;

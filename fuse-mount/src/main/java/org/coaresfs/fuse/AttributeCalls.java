@@ -1,6 +1,5 @@
 package org.coaresfs.fuse;
 
-import org.coaresfs.filesystem.frozen.Numbers;
 import static org.coaresfs.fuse.Adapter.caller;
 
 import java.io.IOException;
@@ -10,6 +9,7 @@ import org.coaresfs.filesystem.AttributeChanges;
 import org.coaresfs.filesystem.ExtendedAttributes;
 import org.coaresfs.filesystem.Space;
 import org.coaresfs.filesystem.Stat;
+import org.coaresfs.filesystem.frozen.Numbers;
 import org.coaresfs.filesystem.inspect.MapAttribute;
 import org.coaresfs.fuse.lowlevel.Operations;
 import org.coaresfs.fuse.lowlevel.Operations.Capacity;

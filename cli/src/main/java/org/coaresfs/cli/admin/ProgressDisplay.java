@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * Shows progress as a bar for each phase on a terminal, and elsewhere as a line every few seconds.
  * Owned by the thread that runs the command.
  */
-final class ProgressDisplay implements AdminListener, AutoCloseable {
+public final class ProgressDisplay implements AdminListener, AutoCloseable {
   private static final long LINE_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(5);
   private static final int BAR_COLUMNS = 79;
 
@@ -28,7 +28,7 @@ final class ProgressDisplay implements AdminListener, AutoCloseable {
   private long shownAtNanos;
   private @Nullable ProgressBar bar;
 
-  ProgressDisplay(PrintWriter err) {
+  public ProgressDisplay(PrintWriter err) {
     this.err = err;
   }
 

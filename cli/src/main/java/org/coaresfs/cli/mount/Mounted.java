@@ -11,6 +11,7 @@ import org.coaresfs.cli.process.Failure;
 import org.coaresfs.filesystem.FileSystem;
 import org.coaresfs.filesystem.Stat;
 import org.coaresfs.filesystem.Volume;
+import org.coaresfs.filesystem.frozen.FrozenFileSystem;
 import org.coaresfs.filesystem.saves.MergingFileSystem;
 import org.coaresfs.filesystem.update.Updater;
 import org.coaresfs.fragmentation.fs.ClientSettings;
@@ -44,7 +45,8 @@ public final class Mounted implements Closeable {
       LastWrites lastWrites = LastWrites.of(volume, saves);
       long root = directory(files, source.directory());
       MountSettings settings = new MountSettings(point, source.text(), root, choices.kernel());
-      Mount mount = Mount.start(files, volume.inspector(), settings, monitor.watch(volume));
+      FileSystem shown = new FrozenFileSystem(files, volume.past(), root);
+      Mount mount = Mount.start(shown, volume.inspector(), settings, monitor.watch(volume));
       monitor.ready();
       return new Mounted(lastWrites, mount);
     } catch (IOException | RuntimeException e) {

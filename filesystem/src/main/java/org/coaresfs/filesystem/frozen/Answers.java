@@ -1,17 +1,18 @@
 package org.coaresfs.filesystem.frozen;
 
-import org.coaresfs.namespace.names.Attributes;
-import org.coaresfs.protocol.codec.Bytes;
-import org.coaresfs.namespace.names.Errno;
-import org.coaresfs.namespace.names.ErrnoException;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import org.coaresfs.filesystem.past.Past;
 import org.coaresfs.filesystem.past.PastEntry;
 import org.coaresfs.filesystem.past.PastVersion;
-import org.coaresfs.namespace.past.SnapshotRecord;
 import org.coaresfs.filesystem.past.Viewer;
+import org.coaresfs.namespace.names.Attributes;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.past.SnapshotRecord;
+import org.coaresfs.protocol.codec.Bytes;
+
 /** Puts questions to the past, for a mount of the directory {@code root}. Thread-safe. */
 record Answers(Past past, long root) {
   List<PastVersion> list(Question question, Past.Request request) throws IOException {

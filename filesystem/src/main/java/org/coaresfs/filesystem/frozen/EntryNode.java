@@ -1,19 +1,20 @@
 package org.coaresfs.filesystem.frozen;
 
-import org.coaresfs.namespace.names.Attributes;
-import org.coaresfs.protocol.codec.Bytes;
-import org.coaresfs.fragmentation.content.ContentException;
-import org.coaresfs.fragmentation.content.ContentStat;
-import org.coaresfs.namespace.names.Errno;
-import org.coaresfs.namespace.names.ErrnoException;
-import org.coaresfs.fragmentation.index.FileTimes;
-import org.coaresfs.fragmentation.content.FileVersion;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
-import org.coaresfs.filesystem.past.PastEntry;
 import org.coaresfs.filesystem.Stat;
+import org.coaresfs.filesystem.past.PastEntry;
+import org.coaresfs.fragmentation.content.ContentException;
+import org.coaresfs.fragmentation.content.ContentStat;
+import org.coaresfs.fragmentation.content.FileVersion;
+import org.coaresfs.fragmentation.index.FileTimes;
+import org.coaresfs.namespace.names.Attributes;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.Times;
+import org.coaresfs.protocol.codec.Bytes;
+
 /** An inode of a snapshot or of history. */
 record EntryNode(PastEntry entry, Stat stat, long parent, Numbering numbering) implements Node {
   private static final int DIRECTORY_BYTES = 4096;

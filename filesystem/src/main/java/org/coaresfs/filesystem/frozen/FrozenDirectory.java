@@ -1,14 +1,15 @@
 package org.coaresfs.filesystem.frozen;
 
-import java.util.ArrayList;
-import org.coaresfs.protocol.codec.Bytes;
-import org.coaresfs.filesystem.DirectoryHandle;
-import org.coaresfs.fragmentation.index.Entry;
-import java.util.HashMap;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.coaresfs.filesystem.DirectoryHandle;
 import org.coaresfs.filesystem.Stat;
+import org.coaresfs.fragmentation.index.Entry;
+import org.coaresfs.protocol.codec.Bytes;
+
 /** A listing whose offsets count entries. One thread at a time uses it. */
 final class FrozenDirectory implements DirectoryHandle {
   private static final int PAGE_ENTRIES = 128;

@@ -1,22 +1,24 @@
 package org.coaresfs.filesystem.frozen;
 
-import org.coaresfs.filesystem.AttributeChanges;
-import java.nio.ByteBuffer;
-import org.coaresfs.filesystem.Caller;
-import org.coaresfs.namespace.names.Errno;
-import org.coaresfs.namespace.names.ErrnoException;
-import org.coaresfs.fragmentation.content.FileContent;
-import org.coaresfs.filesystem.FileHandle;
-import org.coaresfs.fragmentation.content.FileVersion;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import java.io.IOException;
-import org.coaresfs.filesystem.LockAttempt;
-import org.coaresfs.namespace.sessions.LockOwner;
-import org.coaresfs.filesystem.LockRange;
-import org.coaresfs.filesystem.OpenMode;
+import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.coaresfs.filesystem.AttributeChanges;
+import org.coaresfs.filesystem.Caller;
+import org.coaresfs.filesystem.FileHandle;
+import org.coaresfs.filesystem.LockAttempt;
+import org.coaresfs.filesystem.LockRange;
+import org.coaresfs.filesystem.OpenMode;
 import org.coaresfs.filesystem.Stat;
-import static java.util.concurrent.CompletableFuture.completedFuture;
+import org.coaresfs.fragmentation.content.FileContent;
+import org.coaresfs.fragmentation.content.FileVersion;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.sessions.LockOwner;
+
 /** An open frozen file. Nobody can write it, so every lock is granted at once. Thread-safe. */
 record FrozenFile(Stat stat, FileVersion version, Runnable release)
     implements FileHandle, FileHandle.Locks {

@@ -1,28 +1,29 @@
 package org.coaresfs.filesystem.frozen;
 
+import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.LongPredicate;
 import org.coaresfs.filesystem.AttributeChanges;
-import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.filesystem.Caller;
 import org.coaresfs.filesystem.DirectoryHandle;
-import org.coaresfs.namespace.names.Errno;
-import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.filesystem.ExtendedAttributes;
 import org.coaresfs.filesystem.FileHandle;
 import org.coaresfs.filesystem.FileSystem;
-import java.io.IOException;
-import java.util.Iterator;
-import org.coaresfs.namespace.names.Limits;
-import java.util.List;
 import org.coaresfs.filesystem.OpenMode;
-import java.util.Optional;
-import org.coaresfs.filesystem.past.Past;
 import org.coaresfs.filesystem.RemovedInodes;
 import org.coaresfs.filesystem.Rename;
 import org.coaresfs.filesystem.Space;
 import org.coaresfs.filesystem.Stat;
+import org.coaresfs.filesystem.past.Past;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.names.Limits;
 import org.coaresfs.namespace.names.XattrMode;
-import java.util.function.LongPredicate;
+import org.coaresfs.protocol.codec.Bytes;
+
 /**
  * A file system with the past beside it: {@code .coaresfs} in the mounted directory, and {@link
  * Question}s in every one. No frozen inode's number reaches the file system below. Thread-safe.
@@ -66,10 +67,7 @@ public final class FrozenFileSystem implements FileSystem, ExtendedAttributes {
     try {
       return lookup(parent, name);
     } catch (ErrnoException e) {
-      if (e.errno() == Errno.ENOENT
-          && parent == root
-          && name.equals(Top.NAME)
-          && !PendingCall.makes(caller.threadId(), name)) {
+      if (e.errno() == Errno.ENOENT && parent == root && name.equals(Top.NAME)) {
         return top.stat();
       }
       throw e;

@@ -1,15 +1,17 @@
 package org.coaresfs.filesystem.frozen;
 
-import org.coaresfs.protocol.codec.Bytes;
-import org.coaresfs.filesystem.Caller;
 import java.io.IOException;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.coaresfs.filesystem.Caller;
+import org.coaresfs.filesystem.Stat;
 import org.coaresfs.filesystem.past.Past;
 import org.coaresfs.filesystem.past.PastEntry;
-import org.coaresfs.filesystem.Stat;
-import java.util.stream.Stream;
+import org.coaresfs.filesystem.past.PastVersion;
+import org.coaresfs.protocol.codec.Bytes;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A directory on the way to an answer, which only the asker may enter. Its monitor guards the
  * answer, which is worked out once.
@@ -67,8 +69,10 @@ final class Inquiry implements Node {
     long number = Numbers.hashed(stat.inode(), 0, Question.ANSWER);
     if (question.kind() == Question.Kind.VERSIONS || question.kind() == Question.Kind.REMOVED) {
       // It may be large, so only the table of nodes keeps it.
-      Bytes list = VersionList.encode(answers.list(question, request));
-      return Optional.of(new Report(number, stat.uid(), list));
+      List<PastVersion> list = answers.list(question, request);
+      return list.isEmpty()
+          ? Optional.empty()
+          : Optional.of(new Report(number, stat.uid(), VersionList.encode(list)));
     }
     synchronized (this) {
       if (found != null) {

@@ -1,13 +1,14 @@
 package org.coaresfs.filesystem.frozen;
 
-import org.coaresfs.protocol.codec.Bytes;
-import org.coaresfs.namespace.names.Errno;
-import org.coaresfs.namespace.names.ErrnoException;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.coaresfs.filesystem.Stat;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.protocol.codec.Bytes;
+
 /** A frozen inode. By default it is an empty directory. Thread-safe. */
 interface Node {
   /** Fetches a node. */

@@ -1,11 +1,12 @@
 package org.coaresfs.filesystem.frozen;
 
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+
 /**
  * The frozen inodes that are open, and those used last. The kernel may know millions more: those
  * are found again by their numbers, or it is told ESTALE and looks their names up again. Its

@@ -1,12 +1,13 @@
 package org.coaresfs.filesystem.frozen;
 
-import java.nio.ByteBuffer;
-import org.coaresfs.protocol.codec.Bytes;
-import org.coaresfs.protocol.codec.Encoder;
 import java.io.IOException;
-import org.coaresfs.filesystem.Stat;
+import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import org.coaresfs.filesystem.Stat;
+import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.codec.Encoder;
+
 /**
  * The inode numbers of frozen files, which lie above any that the namespace gives out. One in a
  * snapshot is a slot for the snapshot and the live number. One in an answer is a hash.

@@ -1,18 +1,19 @@
 package org.coaresfs.filesystem.frozen;
 
+import java.security.SecureRandom;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
+import org.coaresfs.namespace.names.Limits;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
-import org.coaresfs.namespace.names.Errno;
-import org.coaresfs.namespace.names.ErrnoException;
-import java.time.Instant;
-import org.coaresfs.namespace.names.Limits;
-import java.util.List;
 import org.coaresfs.protocol.codec.MalformedException;
-import java.util.Optional;
-import java.security.SecureRandom;
-import java.time.DateTimeException;
-import java.util.HexFormat;
+
 /**
  * What a command asks a mount about a path. It looks up {@code DIRECTORY/QUESTION/PATH/answer},
  * where the question's name is too long for any real entry. So it needs no certificate, and the

@@ -1,12 +1,13 @@
 package org.coaresfs.filesystem.frozen;
 
 import java.nio.ByteBuffer;
-import org.coaresfs.protocol.codec.Bytes;
-import org.coaresfs.fragmentation.index.Extent;
-import org.coaresfs.fragmentation.index.FileTimes;
-import org.coaresfs.fragmentation.content.FileVersion;
 import java.util.List;
 import org.coaresfs.filesystem.Stat;
+import org.coaresfs.fragmentation.content.FileVersion;
+import org.coaresfs.fragmentation.index.Extent;
+import org.coaresfs.fragmentation.index.FileTimes;
+import org.coaresfs.protocol.codec.Bytes;
+
 /** A file that the mount has made up for one user. */
 record Report(long number, int uid, Bytes bytes) implements Node, FileVersion {
   private static final int BYTES_PER_WEIGHT = 1024;

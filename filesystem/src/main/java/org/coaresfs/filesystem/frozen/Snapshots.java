@@ -1,20 +1,21 @@
 package org.coaresfs.filesystem.frozen;
 
-import java.util.ArrayList;
-import org.coaresfs.protocol.codec.Bytes;
-import java.util.concurrent.ConcurrentHashMap;
-import org.coaresfs.namespace.names.Errno;
-import org.coaresfs.namespace.names.ErrnoException;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import org.coaresfs.filesystem.Stat;
 import org.coaresfs.filesystem.past.Past;
 import org.coaresfs.filesystem.past.PastEntry;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.past.SnapshotRecord;
-import org.coaresfs.filesystem.Stat;
-import java.util.TreeMap;
+import org.coaresfs.protocol.codec.Bytes;
+
 /** The directory of snapshots, each cut down to the mounted directory. Thread-safe. */
 final class Snapshots implements Node {
   private record Identity(String name, long revision) {}

@@ -1,9 +1,10 @@
 package org.coaresfs.filesystem.frozen;
 
-import org.coaresfs.protocol.codec.Bytes;
 import java.util.List;
 import java.util.Optional;
 import org.coaresfs.filesystem.Stat;
+import org.coaresfs.protocol.codec.Bytes;
+
 /** The directory {@code .coaresfs}. */
 record Top(long parent, Snapshots snapshots) implements Node {
   static final Bytes NAME = Bytes.utf8(".coaresfs");

@@ -1,17 +1,18 @@
 package org.coaresfs.filesystem.frozen;
 
-import org.coaresfs.namespace.names.Access;
-import org.coaresfs.filesystem.Caller;
-import java.nio.file.Files;
-import java.util.HashSet;
 import java.io.IOException;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.coaresfs.filesystem.Caller;
 import org.coaresfs.filesystem.past.Viewer;
-import java.nio.charset.StandardCharsets;
+import org.coaresfs.namespace.names.Access;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 /** The user and the groups of a caller. */
 record User(int uid, Set<Integer> groups) implements Viewer {
   private static final Logger LOG = LoggerFactory.getLogger(User.class);

@@ -1,15 +1,16 @@
 package org.coaresfs.filesystem.frozen;
 
+import java.io.IOException;
+import java.util.List;
+import org.coaresfs.filesystem.past.PastVersion;
+import org.coaresfs.namespace.names.FileType;
+import org.coaresfs.namespace.names.Limits;
+import org.coaresfs.namespace.past.Origin;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
-import org.coaresfs.namespace.names.FileType;
-import java.io.IOException;
-import org.coaresfs.namespace.names.Limits;
-import java.util.List;
 import org.coaresfs.protocol.codec.MalformedException;
-import org.coaresfs.namespace.past.Origin;
-import org.coaresfs.filesystem.past.PastVersion;
+
 /** Versions as the bytes of a file. */
 public final class VersionList {
   private static final int FORMAT = 1;

@@ -15,6 +15,9 @@ import org.coaresfs.protocol.codec.Bytes;
  * Thread-safe.
  */
 public interface Past {
+  /** Begins the name of what a restore has not finished. Removing that is not a removal to undo. */
+  String UNFINISHED = ".coaresfs-restoring-";
+
   /** A path, and who asks. */
   record Request(long directory, List<Bytes> path, Viewer viewer) {}
 

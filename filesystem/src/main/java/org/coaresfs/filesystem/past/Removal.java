@@ -6,6 +6,7 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.coaresfs.namespace.past.Tenure;
+import org.coaresfs.protocol.codec.Bytes;
 
 /**
  * One act of removing, such as a run of {@code rm -r}: the names that one process removed without a
@@ -31,6 +32,7 @@ record Removal(Tenure.End by, boolean anyProcess, Optional<Tenure.End> first) {
       tenure
           .end()
           .filter(end -> end.cause() == Tenure.Cause.REMOVED)
+          .filter(end -> !tenure.name().startsWith(Bytes.utf8(Past.UNFINISHED)))
           .ifPresent(
               end -> newest.put(end.entry(), new Gone(end, tenure.attributes().isDirectory())));
       if (newest.size() > MAX_HELD) {

@@ -1,10 +1,10 @@
 package org.coaresfs.fragmentation.content;
 
-import org.coaresfs.fragmentation.index.Entries;
-import java.util.OptionalLong;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.OptionalLong;
+import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.fragmentation.index.FileTimes;
 

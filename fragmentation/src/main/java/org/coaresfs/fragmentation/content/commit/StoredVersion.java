@@ -1,15 +1,15 @@
 package org.coaresfs.fragmentation.content.commit;
 
-import org.coaresfs.fragmentation.index.Entries;
-import java.util.OptionalLong;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.OptionalLong;
 import org.coaresfs.fragmentation.blocks.ReadAhead;
 import org.coaresfs.fragmentation.blocks.Uploads;
 import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.fragmentation.content.resources.SharedResources;
+import org.coaresfs.fragmentation.index.Entries;
 import org.coaresfs.fragmentation.index.Entry;
 import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.fragmentation.index.FileTimes;
@@ -82,7 +82,9 @@ public final class StoredVersion implements FileVersion {
   public OptionalLong seekHole(long offset) throws IOException {
     List<Entry> rest = layout.slice(offset, Long.MAX_VALUE);
     OptionalLong found = ContentException.ifCollected(() -> resources.index().firstHole(rest));
-    return rest.isEmpty() ? OptionalLong.empty() : OptionalLong.of(offset + found.orElse(Entries.length(rest)));
+    return rest.isEmpty()
+        ? OptionalLong.empty()
+        : OptionalLong.of(offset + found.orElse(Entries.length(rest)));
   }
 
   @Override
