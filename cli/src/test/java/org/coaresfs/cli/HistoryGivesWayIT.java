@@ -46,7 +46,7 @@ class HistoryGivesWayIT {
           cmp next "$B/file"
           """);
       assertThat(cluster.status(0).at("/volume/past/historyEntries").asLong())
-          .as("only the oldest gave way")
+          .as("the last save can be undone")
           .isPositive();
     }
   }

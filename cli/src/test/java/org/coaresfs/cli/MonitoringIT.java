@@ -64,6 +64,11 @@ class MonitoringIT {
     Files.write(writing.resolve("garbage"), new byte[1 << 20]);
     Files.delete(writing.resolve("garbage"));
     admin(3, "gc");
+    eventually(
+        () ->
+            assertThat(scraper(3).value("coaresfs_volume_live_bytes"))
+                .isBetween(1.0 * SIZE, 1.1 * SIZE));
+    assertThat(scraper(3).value("coaresfs_volume_history_bytes")).isZero();
     for (Running leaving : List.of(writer, nodes.get(0), nodes.get(1), nodes.get(2))) {
       leaving.signal("TERM").finish().succeeded();
     }

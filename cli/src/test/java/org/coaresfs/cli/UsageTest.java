@@ -25,6 +25,8 @@ class UsageTest {
         "admin",
         "admin init",
         "admin status",
+        "admin set",
+        "admin settings",
         "admin reconfigure",
         "admin gc"
       })
@@ -39,7 +41,7 @@ class UsageTest {
           """
           ''                                                    | Missing required subcommand | coaresfs --help
           admn                                                  | 'admn'                      | try admin
-          admin status                                          | no node is named            | --socket DATA/admin.sock
+          admin --socket DIR/s set                              | KEY=VALUE                   | --help
           admin --socket DIR/s status --jsn                     | '--jsn'                     | try --json
           admin --socket DIR/s init --nodes local:host --scheme replica:1 | not an address     | HOST:PORT
           admin --socket DIR/s reconfigure --scheme raid5       | not a scheme                | replica:N

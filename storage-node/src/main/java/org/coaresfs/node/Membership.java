@@ -44,6 +44,7 @@ import org.coaresfs.node.scrub.Mender;
 import org.coaresfs.node.scrub.Scrubber;
 import org.coaresfs.node.settings.LevelRise;
 import org.coaresfs.node.settings.Levels;
+import org.coaresfs.node.settings.SettingsCommand;
 import org.coaresfs.node.snapshot.CutService;
 import org.coaresfs.node.snapshot.ScheduledSnapshots;
 import org.coaresfs.node.snapshot.SnapshotCommands;
@@ -343,6 +344,10 @@ final class Membership implements NodeService, AutoCloseable {
     } else if (request instanceof AdminRequest.Scrub) {
       return new NamespaceScrub(host.transport(), known)
           .before(new ScrubCommand(host.peers(), known, host::newThrottle), listener);
+    } else if (request instanceof AdminRequest.Set set) {
+      return new SettingsCommand(levels, raft.client().policy()).set(set);
+    } else if (request instanceof AdminRequest.Settings settings) {
+      return new SettingsCommand(levels, raft.client().policy()).show(settings);
     }
     return new GcCommand(host.peers(), known, collector, forgetting)
         .run((AdminRequest.Gc) request, listener);

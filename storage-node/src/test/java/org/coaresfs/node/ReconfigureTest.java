@@ -149,17 +149,27 @@ class ReconfigureTest {
     try (TestCluster cluster = new TestCluster(root).init("replica:1", 0);
         TestFiles files = cluster.files(0)) {
       files.write("whole", 3);
-      files.write("harmed", 3);
       files.litter("litter");
       cluster.start(1);
       assertThat(Damage.rot(cluster.data(0), TestFiles.block("litter", 0))).isOne();
       cluster.admin(0, cluster.moveTo("replica:1", 1));
-      cluster.awaitStatus(1, status -> status.members().get(0).blocks() == 6);
+      cluster.awaitStatus(1, status -> status.members().get(0).blocks() == 3);
 
-      assertThat(Damage.rot(cluster.data(1), TestFiles.block("harmed", 1))).isOne();
+      cluster.admin(1, new AdminRequest.CreateSnapshot("before"));
+      files.write("removed", 1);
+      files.remove("removed");
+      files.write("snapped", 1);
+      cluster.admin(1, new AdminRequest.CreateSnapshot("after"));
+      files.remove("snapped");
+      files.write("harmed", 3);
+      for (String name : List.of("removed", "snapped")) {
+        assertThat(Damage.rot(cluster.data(1), TestFiles.block(name, 0))).isOne();
+      }
       AdminRequest.Reconfigure back = cluster.moveTo("replica:1", 0);
+      assertThat(Damage.rot(cluster.data(1), TestFiles.block("harmed", 1))).isOne();
       assertThatThrownBy(() -> cluster.admin(1, back))
-          .hasMessageContainingAll("1 file(s)", "/harmed", "--accept-loss");
+          .hasMessageContainingAll(
+              "1 file(s)", "/harmed", "1 snapshot(s) cannot be read ('after')", "--accept-loss");
       assertThat(cluster.status(1).pending()).isPresent();
       cluster.admin(1, with(back, false, true, false));
       cluster.stop(1);

@@ -21,6 +21,7 @@ import org.coaresfs.node.admin.AdminListener;
 import org.coaresfs.node.admin.AdminRequest;
 import org.coaresfs.node.admin.StatusReport;
 import org.coaresfs.protocol.Address;
+import org.coaresfs.protocol.transport.RequestHandler;
 
 /** Real nodes in this process, on loopback ports, known by their numbers. */
 final class TestCluster implements AutoCloseable {
@@ -59,6 +60,10 @@ final class TestCluster implements AutoCloseable {
 
   void startOn(int node, StorageNode.Opener stores) throws IOException {
     running.put(node, new StorageNode(settings(node), UnaryOperator.identity(), stores));
+  }
+
+  void startUnder(int node, UnaryOperator<RequestHandler> layer) throws IOException {
+    running.put(node, StorageNode.start(settings(node), layer));
   }
 
   NodeSettings settings(int node) {

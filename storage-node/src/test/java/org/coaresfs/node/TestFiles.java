@@ -89,6 +89,10 @@ final class TestFiles implements AutoCloseable {
         .value();
   }
 
+  void remove(String name) throws IOException {
+    await(namespace.unlink(new Place(InodeId.ROOT, Bytes.utf8(name))));
+  }
+
   /** Stores a block that no file names, as an upload that was cut short does. */
   void litter(String name) throws IOException {
     try (BlockHold hold = coares.blocks().newHold()) {

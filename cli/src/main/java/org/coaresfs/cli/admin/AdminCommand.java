@@ -26,6 +26,8 @@ import picocli.CommandLine.Spec;
     subcommands = {
       InitCommand.class,
       StatusCommand.class,
+      SettingsCommand.class,
+      SetCommand.class,
       ReconfigureCommand.class,
       SnapshotCommand.class,
       RepairCommand.class,
@@ -34,11 +36,16 @@ import picocli.CommandLine.Spec;
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class AdminCommand {
+  private static final String PACKAGED_DATA = "/var/lib/coaresfs";
+
   @Option(
       names = "--socket",
       paramLabel = "PATH",
       scope = ScopeType.INHERIT,
-      description = "The node's admin socket: admin.sock in its data directory. Required.")
+      description =
+          "The node's admin socket: admin.sock in its data directory. Default: the packaged node's, in "
+              + PACKAGED_DATA
+              + ".")
   private @Nullable Path socket;
 
   @Spec private CommandSpec spec;
@@ -49,10 +56,7 @@ public final class AdminCommand {
   }
 
   AdminReply.Done send(AdminRequest request) {
-    if (socket == null) {
-      throw Failure.usage("no node is named; give --socket DATA/admin.sock");
-    }
-    Path path = Files.isDirectory(socket) ? socket.resolve("admin.sock") : socket;
+    Path path = locate(socket, Path.of(PACKAGED_DATA));
     try (ProgressDisplay display = new ProgressDisplay(spec.commandLine().getErr())) {
       return new AdminClient(path).execute(request, display);
     } catch (AdminException e) {
@@ -63,6 +67,15 @@ public final class AdminCommand {
         case CONFLICT -> Failure.conflict(message);
       };
     }
+  }
+
+  /** The socket that was named, or else that of the packaged node if this host has one. */
+  static Path locate(@Nullable Path named, Path packagedData) {
+    if (named == null && !Files.isDirectory(packagedData)) {
+      throw Failure.usage("no node is named; give --socket DATA/admin.sock");
+    }
+    Path given = named == null ? packagedData : named;
+    return Files.isDirectory(given) ? given.resolve("admin.sock") : given;
   }
 
   PrintWriter out() {

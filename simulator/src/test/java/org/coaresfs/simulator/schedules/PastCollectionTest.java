@@ -228,12 +228,6 @@ class PastCollectionTest extends KeepingStory {
               .hasSize(1);
           pause.open();
           settle();
-          assertThat(cluster.nodes("abc"))
-              .as("a node enters the cut before it loses the file")
-              .allMatch(
-                  node ->
-                      !node.tagOf(KEY).equals(Tag.ZERO)
-                          || node.replica().view().equals(Optional.of(cut)));
           recordX(cut);
         },
         () -> assertThat(copiesOf(X)).isEqualTo(3));

@@ -63,4 +63,10 @@ public sealed interface AdminRequest {
       this(Optional.empty());
     }
   }
+
+  /** Changes the volume's settings, each given as KEY=VALUE. */
+  record Set(List<String> settings) implements AdminRequest {}
+
+  /** Asks for the volume's settings, as a line each or as one {@link SettingsReport}. */
+  record Settings(boolean json) implements AdminRequest {}
 }

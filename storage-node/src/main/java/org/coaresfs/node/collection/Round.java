@@ -177,8 +177,7 @@ final class Round {
           marker.mark(file);
         }
       }
-      if (firstPass && !reclaimed.isEmpty()) {
-        inView.teachCuts();
+      if (firstPass) {
         forget(files.stream().filter(file -> reclaimed.contains(file.inode())).toList());
       }
     }

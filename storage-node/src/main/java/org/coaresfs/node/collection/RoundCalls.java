@@ -49,19 +49,6 @@ final class RoundCalls {
     }
   }
 
-  /**
-   * Has every member enter the cuts made so far. A file that has been reclaimed may be in one, and
-   * a node must not lose its genesis block before it has taken that cut's copy.
-   */
-  void teachCuts() throws IOException {
-    View now = calls.waiter().await(consensus.read());
-    if (now.revision() > began.revision()) {
-      for (Member member : members()) {
-        calls.teach(member, now);
-      }
-    }
-  }
-
   private boolean continues(View now) {
     return now.epoch() == began.epoch()
         && now.pending().isEmpty()
