@@ -70,7 +70,7 @@ class PastTest {
       var client =
           new Client(
               consensus.namespace(), keeper, locks, programs, contents, history, time, time, time);
-      files = new VolumeFileSystem(client, new SpaceGauge(link, time, known));
+      files = new VolumeFileSystem(client, new SpaceGauge(link, time, known, consensus.policy()));
       past = new VolumePast(consensus, contents, time);
     }
 
