@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
@@ -20,6 +21,7 @@ import org.coaresfs.namespace.wire.Submission;
 import org.coaresfs.protocol.Tag;
 import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.codec.Bytes;
+import org.coaresfs.protocol.message.Reply;
 import org.coaresfs.protocol.message.Request;
 import org.coaresfs.protocol.message.Service;
 import org.coaresfs.simulator.cluster.Cluster;
@@ -205,6 +207,43 @@ class BrokenProtocolTest {
                   }
                   return node.handle(call.request());
                 });
+  }
+
+  @Test
+  void ifPutsGoOnWhileACutIsDecidedASnapshotIsNoMoment() {
+    assertCaught(Simulation.FILES, BrokenProtocolTest::neverStandStill, "snapshot");
+  }
+
+  /** A second replica over a node's disks knows of no standstill. */
+  private static void neverStandStill(Cluster cluster) {
+    cluster
+        .network()
+        .tamper(
+            (call, door) -> {
+              CompletableFuture<Reply> inTurn = door.handle(call.request());
+              return call.request() instanceof Request.PutStrict
+                  ? cluster.node(call.to()).openReplica().handle(call.request())
+                  : inTurn;
+            });
+  }
+
+  @Test
+  void ifCollectionOverlooksTheSnapshotsOneLosesABlock() {
+    assertCaught(Simulation.FILES, rewriting(BrokenProtocolTest::withNoSnapshots), "durability");
+  }
+
+  private static Request withNoSnapshots(Request request) {
+    if (request instanceof Request.ServiceCall call
+        && call.service() == Service.CONSENSUS
+        && Call.Envelope.decode(call.payload()).call() instanceof Call.Ask ask
+        && ask.throughLog()
+        && ask.query() instanceof Query.OnPast past
+        && past.query() instanceof PastQuery.SnapshotsAfter) {
+      Query none = new Query.OnPast(new PastQuery.SnapshotsAfter(Integer.MAX_VALUE));
+      return new Request.ServiceCall(
+          Service.CONSENSUS, new Call.Envelope(0, new Call.Ask(none, true)).encode());
+    }
+    return request;
   }
 
   @Test

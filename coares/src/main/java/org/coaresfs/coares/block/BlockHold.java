@@ -55,6 +55,11 @@ public final class BlockHold implements AutoCloseable {
     return put(id, value, blocks.scheduler().nanoTime(), null);
   }
 
+  /** As {@link #put}, for a caller that would keep full nodes from making room while it waited. */
+  public CompletableFuture<Void> putUnlessFull(BlockId id, Bytes value) {
+    return put(id, value, blocks.scheduler().nanoTime() - ROOM_PATIENCE.toNanos(), null);
+  }
+
   /**
    * Making room takes new epochs, so each attempt ends by itself and holds none of them up.
    *

@@ -13,6 +13,7 @@ import org.coaresfs.node.collection.CollectionLimits;
 import org.coaresfs.node.collection.Collector;
 import org.coaresfs.node.collection.Liveness;
 import org.coaresfs.node.collection.Scratch;
+import org.coaresfs.node.snapshot.Snapshotter;
 import org.coaresfs.protocol.transport.Transport;
 import org.coaresfs.simulator.disk.SimulatedScratch;
 import org.coaresfs.simulator.time.SimulatedProcess;
@@ -51,6 +52,11 @@ public record Client(
   public Collector collector(CollectionLimits limits, Scratch scratch) {
     Liveness liveness = new NamespaceLiveness(consensus, process, process, process.clock());
     return new Collector(coares, transport, process, process, consensus, liveness, limits, scratch);
+  }
+
+  /** A driver of snapshots, to be run on one of this process's threads. */
+  public Snapshotter snapshotter() {
+    return new Snapshotter(coares, transport, process, process, consensus, process.clock());
   }
 
   /** Has consensus begin the next epoch, which the nodes then learn from this client's requests. */

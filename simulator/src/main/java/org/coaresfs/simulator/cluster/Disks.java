@@ -71,7 +71,8 @@ public record Disks(List<SimulatedNode> nodes) {
     return IndexPage.decode(block(id));
   }
 
-  private Bytes block(BlockId id) {
+  /** Throws a violation if too little of the block is left. */
+  public Bytes block(BlockId id) {
     Map<Integer, Map<Integer, Fragment>> codes = new HashMap<>();
     for (SimulatedNode node : nodes) {
       for (Map.Entry<FragmentId, Fragment> held : node.blocks().fragmentsOf(id).entrySet()) {

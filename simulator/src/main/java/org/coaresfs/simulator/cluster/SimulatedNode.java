@@ -11,6 +11,7 @@ import org.coaresfs.coares.replica.Replica;
 import org.coaresfs.coares.replica.ReplicaListener;
 import org.coaresfs.node.collection.CollectionService;
 import org.coaresfs.node.repair.Repair;
+import org.coaresfs.node.snapshot.CutService;
 import org.coaresfs.protocol.Address;
 import org.coaresfs.protocol.KnownView;
 import org.coaresfs.protocol.Member;
@@ -21,7 +22,6 @@ import org.coaresfs.protocol.View;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.message.Reply;
 import org.coaresfs.protocol.message.Request;
-import org.coaresfs.protocol.message.Service;
 import org.coaresfs.protocol.transport.Transport;
 import org.coaresfs.simulator.disk.SimulatedBlockStore;
 import org.coaresfs.simulator.disk.SimulatedRegisterStore;
@@ -44,6 +44,7 @@ public final class SimulatedNode {
   private SimulatedProcess process;
   private Replica replica;
   private CollectionService collection;
+  private CutService cuts;
   private @Nullable View repairsFrom;
   private @Nullable Repair repair;
 
@@ -56,6 +57,7 @@ public final class SimulatedNode {
     this.process = new SimulatedProcess(loop, name);
     this.replica = boot();
     this.collection = new CollectionService(replica, blocks, process);
+    this.cuts = new CutService(replica, process, Runnable::run);
   }
 
   public String name() {
@@ -103,6 +105,7 @@ public final class SimulatedNode {
       process = new SimulatedProcess(loop, name());
       replica = boot();
       collection = new CollectionService(replica, blocks, process);
+      cuts = new CutService(replica, process, Runnable::run);
       startRepair();
     }
   }
@@ -157,9 +160,11 @@ public final class SimulatedNode {
   }
 
   private CompletableFuture<Bytes> serve(Request.ServiceCall call) {
-    return call.service() == Service.COLLECTION
-        ? collection.handle(call.payload())
-        : process.spawn(() -> requireNonNull(repair).serve(call.payload()));
+    return switch (call.service()) {
+      case COLLECTION -> collection.handle(call.payload());
+      case SNAPSHOT -> cuts.handle(call.payload());
+      default -> process.spawn(() -> requireNonNull(repair).serve(call.payload()));
+    };
   }
 
   private void startRepair() {

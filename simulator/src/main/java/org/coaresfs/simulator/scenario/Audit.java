@@ -20,7 +20,8 @@ import org.coaresfs.simulator.history.Violation;
 import org.coaresfs.simulator.time.SimulatedProcess;
 
 /** What must be true of the disks once the faults are over, and repair and collection have run. */
-record Audit(Cluster cluster, NameLedger names, Witness witness, Tally tally) {
+record Audit(
+    Cluster cluster, NameLedger names, Witness witness, SnapshotLedger snapshots, Tally tally) {
   /** Time for background commits to end, and for repair to hear of the last writes. */
   private static final Duration REPAIR_TIME = Duration.ofSeconds(9);
 
@@ -58,8 +59,11 @@ record Audit(Cluster cluster, NameLedger names, Witness witness, Tally tally) {
       named.forEach(this::requireFullRedundancy);
       garbage.removeAll(named);
     }
+    Set<BlockId> kept = snapshots.requireWhole(disks);
+    kept.forEach(this::requireFullRedundancy);
+    garbage.removeAll(kept);
     if (!garbage.isEmpty()) {
-      throw new Violation("collection", "no file names " + garbage);
+      throw new Violation("collection", "no file or snapshot names " + garbage);
     }
     for (long inode : names.deleted()) {
       for (SimulatedNode node : members) {

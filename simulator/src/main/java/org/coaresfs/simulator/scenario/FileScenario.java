@@ -24,8 +24,8 @@ import org.coaresfs.simulator.time.EventLoop;
 import org.coaresfs.simulator.time.SimulatedProcess;
 
 /**
- * Mounts that edit, copy and delete files while the nemesis, repair and collection work. Every
- * version and read is judged as it happens, and the disks are audited at the end.
+ * Mounts that edit, copy and delete files while the nemesis, repair, collection and snapshots work.
+ * Every version and read is judged as it happens, and the disks are audited at the end.
  */
 public final class FileScenario {
   private static final int STEPS_PER_PROGRAM = 5;
@@ -38,6 +38,8 @@ public final class FileScenario {
   private final NameLedger names;
   private final Witness witness;
   private final HistoryLedger history;
+  private final SnapshotLedger snapshots;
+  private final SnapshotTakers takers;
   private final Program.World world;
   private final Duration longestPause;
   private final List<Mount> mounts = new ArrayList<>();
@@ -54,6 +56,8 @@ public final class FileScenario {
     this.names = new NameLedger(cluster, sessions, tally);
     this.witness = new Witness(cluster, names, tally);
     this.history = new HistoryLedger(cluster, names, witness, tally);
+    this.snapshots = new SnapshotLedger(cluster, names, witness, tally);
+    this.takers = new SnapshotTakers(cluster, tally);
     // Writing the same bytes again revives blocks that collection is about to sweep.
     List<String> phrases =
         Stream.generate(() -> new String(chance.bytes(500), ISO_8859_1)).limit(2).toList();
@@ -74,6 +78,7 @@ public final class FileScenario {
                 this::expireSession,
                 this::fillDisks,
                 this::replaceCollector,
+                takers::replaceOne,
                 history::giveWay));
     nemesis.start(chance.between(1, 8), longestPause.plusMillis(300));
     for (int count = chance.between(1, 3); count > 0; count--) {
@@ -82,7 +87,9 @@ public final class FileScenario {
     for (int count = chance.oneOf(List.of(0, 1, 1, 1, 2)); count > 0; count--) {
       startCollector();
     }
+    takers.start(chance.oneOf(List.of(0, 1, 1, 2)), longestPause);
     loop.runUntil(this::isIdle, Duration.ofSeconds(8));
+    takers.stop();
     collectors.forEach(Client::crash);
     cluster.nodes().forEach(node -> node.blocks().setFull(false));
     nemesis.stop();
@@ -94,7 +101,7 @@ public final class FileScenario {
       cluster.await(mount.client().process().spawn(() -> finish(mount)));
     }
     history.audit(limits());
-    new Audit(cluster, names, witness, tally).run(limits());
+    new Audit(cluster, names, witness, snapshots, tally).run(limits());
   }
 
   private boolean isIdle() {

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import org.coaresfs.namespace.names.Change;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.InodeId;
@@ -47,11 +48,20 @@ final class NameLedger {
   /** The uses that began while the file had its name. Any other may find it gone. */
   private final Set<Use> timely = new HashSet<>();
 
+  private BiConsumer<Command, Bytes> onEffect = (command, result) -> {};
+
   NameLedger(Cluster cluster, SessionLedger sessions, Tally tally) {
     this.log = cluster.consensus();
     this.sessions = sessions;
     this.tally = tally;
     log.observe(this::applied);
+  }
+
+  /**
+   * Shows each command and its result when it first takes effect, and the ledger is as it left it.
+   */
+  void observe(BiConsumer<Command, Bytes> effects) {
+    onEffect = onEffect.andThen(effects);
   }
 
   /** In the order in which they were made. */
@@ -102,6 +112,7 @@ final class NameLedger {
           results.putIfAbsent(new Serial(submission.client(), submission.serial()), result);
       if (first == null) {
         tookEffect(submission.command(), result);
+        onEffect.accept(submission.command(), result);
       } else if (first.equals(result)) {
         tally.add("commands that reached the log again");
       } else {

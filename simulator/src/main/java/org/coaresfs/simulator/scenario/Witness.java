@@ -14,10 +14,12 @@ import org.coaresfs.fragmentation.index.GenesisBlock;
 import org.coaresfs.protocol.RegisterKey;
 import org.coaresfs.protocol.Scheme;
 import org.coaresfs.protocol.Tag;
+import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.message.Reply;
 import org.coaresfs.protocol.message.Request;
 import org.coaresfs.simulator.cluster.Cluster;
 import org.coaresfs.simulator.cluster.Disks;
+import org.coaresfs.simulator.cluster.SimulatedNode;
 import org.coaresfs.simulator.history.FileHistory;
 import org.coaresfs.simulator.history.Violation;
 import org.coaresfs.simulator.network.Call;
@@ -60,6 +62,23 @@ final class Witness {
 
   FileHistory history(long inode) {
     return histories.computeIfAbsent(inode, key -> new FileHistory("inode " + inode));
+  }
+
+  /**
+   * The genesis blocks that a power cut of all hosts could leave a file with now: its last version,
+   * or a later one whose put has reached some node.
+   */
+  Set<Bytes> survivors(long inode) {
+    List<StrictValue> versions = chosen.getOrDefault(inode, List.of());
+    Set<Bytes> possible = new HashSet<>();
+    possible.add(versions.isEmpty() ? Bytes.EMPTY : versions.get(versions.size() - 1).payload());
+    for (SimulatedNode node : cluster.currentNodes()) {
+      Proposal held = proposals.get(new Ballot(inode, node.tagOf(RegisterKey.of(inode))));
+      if (held != null && held.value().version().number() > versions.size()) {
+        possible.add(held.value().payload());
+      }
+    }
+    return possible;
   }
 
   private void sent(Call call) {

@@ -35,7 +35,7 @@ final class PackStore implements BlockSink {
       waiter.await(puts.remove());
     }
     BlockHold hold = blocks.newHold();
-    puts.add(hold.put(id, value).whenComplete((done, failure) -> hold.close()));
+    puts.add(hold.putUnlessFull(id, value).whenComplete((done, failure) -> hold.close()));
   }
 
   /**

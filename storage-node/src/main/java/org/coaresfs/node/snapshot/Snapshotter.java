@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.block.BlockMissingException;
+import org.coaresfs.coares.quorum.NoSpaceException;
 import org.coaresfs.fragmentation.tree.SnapshotRoot;
 import org.coaresfs.fragmentation.tree.SnapshotWriter;
 import org.coaresfs.namespace.client.ConsensusClient;
@@ -36,6 +37,7 @@ public final class Snapshotter {
   private static final Logger LOG = LoggerFactory.getLogger(Snapshotter.class);
   private static final int ATTEMPTS = 10;
   private static final Duration TURN_PATIENCE = Duration.ofMinutes(10);
+  private static final Duration ROOM_PAUSE = Duration.ofSeconds(5);
 
   /** How long a commit may wait for the cut. It grows where the group is too slow for that. */
   private static final int FIRST_STOP_MILLIS = 60;
@@ -94,6 +96,14 @@ public final class Snapshotter {
         }
         String other = e.errno() == Errno.EAGAIN ? "another snapshot" : "a reconfiguration";
         progress.at("Waiting for " + other, 0);
+      } catch (NoSpaceException e) {
+        if (!NoSpaceException.isPassing(e)
+            || scheduler.nanoTime() - start > TURN_PATIENCE.toNanos()) {
+          throw e;
+        }
+        // History gives way by collection, which an open cut would hold up.
+        progress.at("Waiting for room", 0);
+        waiter.await(scheduler.delay(ROOM_PAUSE));
       } catch (BlockMissingException | MalformedException e) {
         if (!share) {
           throw new IOException(e.getMessage() + "; run 'scrub', and try again", e);
