@@ -184,7 +184,7 @@ class BrokenProtocolTest {
         "history");
   }
 
-  /** Only collectors are misled, so that the checker's own questions are answered truly. */
+  /** The checker's own questions do not cross the network. */
   private static Consumer<Cluster> askingInstead(Class<?> kind, PastQuery other) {
     return cluster ->
         cluster
@@ -192,8 +192,7 @@ class BrokenProtocolTest {
             .tamper(
                 (call, node) -> {
                   if (call.request() instanceof Request.ServiceCall service
-                      && service.service() == Service.CONSENSUS
-                      && call.from().startsWith("collector")) {
+                      && service.service() == Service.CONSENSUS) {
                     Call.Envelope sent = Call.Envelope.decode(service.payload());
                     if (sent.call() instanceof Call.Ask ask
                         && ask.query() instanceof Query.OnPast past

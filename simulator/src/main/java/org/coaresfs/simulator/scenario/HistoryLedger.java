@@ -12,7 +12,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.coaresfs.fragmentation.index.GenesisBlock;
 import org.coaresfs.namespace.names.InodeId;
-import org.coaresfs.namespace.past.History;
 import org.coaresfs.namespace.past.KeptVersion;
 import org.coaresfs.namespace.past.Overview;
 import org.coaresfs.namespace.past.Page;
@@ -125,7 +124,6 @@ final class HistoryLedger {
     if (!overview().settings().hasUndo()) {
       return;
     }
-    History history = keeper.consensus().history();
     cluster.currentNodes().forEach(node -> node.replica().learn(cluster.consensus().decided()));
     Collector collector = keeper.collector(limits);
     cluster.await(keeper.process().spawn(() -> collector.collect(line -> {})));
@@ -137,7 +135,8 @@ final class HistoryLedger {
       }
     }
     List<InodeId> deleted = names.deleted().stream().map(InodeId::new).toList();
-    for (InodeId inode : cluster.await(history.keptAmong(deleted))) {
+    for (InodeId inode :
+        ask(new PastQuery.KeptAmong(deleted), in -> in.list(Query.MAX_INODES, InodeId::read))) {
       requireRemoved(disks, inode.value());
     }
     cluster.await(
