@@ -30,6 +30,7 @@ import java.util.function.Consumer;
 import org.coaresfs.cli.harness.Mounts;
 import org.coaresfs.cli.harness.SharedCluster;
 import org.coaresfs.client.CoaresFs;
+import org.coaresfs.client.Earlier;
 import org.coaresfs.client.FileInfo;
 import org.coaresfs.client.Snapshot;
 import org.coaresfs.client.Update;
@@ -166,6 +167,32 @@ class JavaApiIT {
     bob.delete(directory + "/d/größe");
     bob.delete(directory + "/d");
     assertThat(ann.list(directory)).isEmpty();
+  }
+
+  @Test
+  void versionsAndSnapshotsCanBeListedAndRead() throws IOException {
+    String snapshot = mounts.a().getFileName().toString();
+    byte[] first = random(3, 10_000);
+    ann.write(file, first);
+    mounts.cluster().admin("snapshot", "create", snapshot);
+    ann.write(file, text("second"));
+    ann.delete(file);
+    Earlier earlier = bob.earlier();
+
+    List<Earlier.VersionInfo> versions = earlier.versions(file);
+    assertThat(versions).extracting(Earlier.VersionInfo::size).containsExactly(6L, 10_000L);
+    assertThat(earlier.read(file, versions.get(1).id()).bytes()).isEqualTo(first);
+    assertThat(earlier.read(file, versions.get(0).time()).bytes()).isEqualTo(text("second"));
+    assertThat(earlier.removed(directory)).containsExactly(versions.get(0));
+    assertThat(earlier.snapshots()).extracting(Earlier.SnapshotInfo::name).contains(snapshot);
+    assertThat(earlier.listIn(snapshot, directory))
+        .extracting(FileInfo::name, FileInfo::size)
+        .containsExactly(tuple("f", 10_000L));
+    assertThat(earlier.readIn(snapshot, file).bytes()).isEqualTo(first);
+    assertThatThrownBy(() -> earlier.read(file, -1)).isInstanceOf(NoSuchFileException.class);
+
+    mounts.cluster().admin("snapshot", "delete", snapshot);
+    assertThatThrownBy(() -> earlier.readIn(snapshot, file)).hasMessageContaining("no snapshot");
   }
 
   @Test

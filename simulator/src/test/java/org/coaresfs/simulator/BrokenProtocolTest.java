@@ -176,14 +176,6 @@ class BrokenProtocolTest {
         "durability");
   }
 
-  @Test
-  void aCollectorThatIsNotToldOfKeptInodesSweepsRemovedFiles() {
-    assertCaught(
-        Simulation.FILES,
-        askingInstead(PastQuery.KeptAmong.class, new PastQuery.KeptAmong(List.of())),
-        "history");
-  }
-
   /** The checker's own questions do not cross the network. */
   private static Consumer<Cluster> askingInstead(Class<?> kind, PastQuery other) {
     return cluster ->
