@@ -42,10 +42,10 @@ record FileCalls(Adapter mount) implements Operations.Files {
   public void read(Origin origin, long handle, long offset, ByteBuffer into, Runnable reply)
       throws IOException {
     Descriptor descriptor = mount.descriptors().get(handle);
-    mount.pages().watch(descriptor);
     Reads reads = descriptor.inode().reads();
     Reads.Read read = reads.begin(Span.of(offset, into.remaining()), origin.threadId());
     try {
+      mount.pages().watch(descriptor);
       descriptor.use().read(caller(origin), offset, into);
       reply.run();
     } finally {

@@ -133,10 +133,6 @@ final class KernelInode {
     mends += change;
   }
 
-  synchronized boolean isBeingRead() {
-    return reads != null && !reads.isIdle();
-  }
-
   /** Counts a write-back in with 1, and out with -1. */
   synchronized void writingBack(int change) {
     writeBacks += change;

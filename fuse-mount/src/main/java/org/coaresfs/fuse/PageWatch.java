@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -24,29 +24,37 @@ import org.slf4j.LoggerFactory;
 /**
  * Keeps the pages of open files within a second of other hosts. The kernel serves cached pages
  * without asking, so the files that may have some are polled. Beyond a number of those, the ones
- * that were read longest ago lose their pages instead. Thread-safe.
+ * that were read longest ago lose their pages instead. So do those whose poll is overdue.
+ * Thread-safe.
  */
 final class PageWatch implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(PageWatch.class);
   private static final int DROPPING_THREADS = 8;
+  private static final int EXPIRING_THREADS = 32;
   private static final int MAX_WATCHED = 2048;
+  private static final int POLLED_TOGETHER = 256;
+  private static final long EXPIRY_MILLIS = 100;
 
   private final FileSystem files;
   private final KernelCaches kernel;
+
+  /** A poll waits for as long as the nodes are out of reach, so expiry has a thread of its own. */
   private final ScheduledExecutorService timer =
-      Executors.newSingleThreadScheduledExecutor(new DaemonThreads("page-watch"));
+      Executors.newScheduledThreadPool(2, new DaemonThreads("page-watch"));
 
   /**
-   * Its queue holds one task for each lock request or write, and at most one more for each open
+   * Its queue holds one task for each lock request or write, and at most two more for each open
    * file.
    */
-  private final ExecutorService dropping =
-      Executors.newFixedThreadPool(DROPPING_THREADS, new DaemonThreads("page-drop"));
+  private final Executor dropping = new DaemonThreads("page-drop").pool(DROPPING_THREADS);
+
+  /** Its queue holds a few tasks for each watched file. */
+  private final Executor expiring = new DaemonThreads("page-expiry").pool(EXPIRING_THREADS);
 
   private final Set<Long> queued = ConcurrentHashMap.newKeySet();
 
   /** Oldest first. Its monitor guards it. */
-  private final Map<Long, KernelInode> watched = new LinkedHashMap<>(16, 0.75f, true);
+  private final Map<Long, WatchedFile> watched = new LinkedHashMap<>(16, 0.75f, true);
 
   PageWatch(FileSystem files, KernelCaches kernel) {
     this.files = files;
@@ -56,13 +64,21 @@ final class PageWatch implements AutoCloseable {
   void start() {
     long period = KernelInodes.TIMEOUT.toMillis();
     timer.scheduleAtFixedRate(this::poll, period, period, TimeUnit.MILLISECONDS);
+    timer.scheduleWithFixedDelay(this::expire, period, EXPIRY_MILLIS, TimeUnit.MILLISECONDS);
   }
 
   /** The kernel is about to get pages of the file, or to keep those that it has. */
   void watch(Descriptor descriptor) {
+    long number = descriptor.file().inode();
+    WatchedFile file;
     synchronized (watched) {
-      watched.put(descriptor.file().inode(), descriptor.inode());
+      file = watched.get(number);
+      if (file == null || !file.inode().equals(descriptor.inode())) {
+        file = new WatchedFile(number, descriptor.inode(), System.nanoTime());
+        watched.put(number, file);
+      }
     }
+    file.getsPages();
   }
 
   /** Completes once the kernel has no pages older than the file as this client knows it. */
@@ -94,47 +110,59 @@ final class PageWatch implements AutoCloseable {
 
   /** Drops the pages in the background, if they are stale. */
   void dropSoon(Descriptor descriptor, long cacheToken) {
-    dropIfStale(descriptor.file().inode(), descriptor.inode(), cacheToken);
+    long number = descriptor.file().inode();
+    descriptor
+        .inode()
+        .stalePages(cacheToken)
+        .ifPresent(stamp -> queue(number, () -> drop(number, descriptor.inode(), stamp)));
   }
 
   @Override
   public void close() {
     timer.shutdownNow();
-    dropping.shutdown();
   }
 
   private void poll() {
-    Map<Long, KernelInode> polled = trimWatched();
+    trimWatched();
+    List<WatchedFile> all = stillOpen();
     try {
-      Iterator<Long> tokens = files.cacheTokens(List.copyOf(polled.keySet())).iterator();
-      polled.forEach((number, inode) -> dropIfStale(number, inode, tokens.next()));
+      for (int first = 0; first < all.size(); first += POLLED_TOGETHER) {
+        poll(all.subList(first, Math.min(all.size(), first + POLLED_TOGETHER)));
+      }
     } catch (IOException | RuntimeException e) {
-      // Nothing vouches for the pages now. Without them, each read meets the failure itself.
       LOG.info("Open files could not be refreshed: {}", e.toString());
-      // A drop would only wait for a read that is stuck too.
-      polled.values().removeIf(inode -> inode.isBeingRead() || timer.isShutdown());
-      polled.keySet().forEach(number -> queue(number, () -> kernel.dropPages(number)));
     }
   }
 
-  /** Gives the files that stay. One that is closed is checked when it is opened again. */
-  private Map<Long, KernelInode> trimWatched() {
+  private void poll(List<WatchedFile> some) throws IOException {
+    long began = System.nanoTime();
+    Iterator<Long> tokens =
+        files.cacheTokens(some.stream().map(WatchedFile::number).toList()).iterator();
+    some.forEach(file -> file.polled(tokens.next(), began, kernel, dropping));
+  }
+
+  private void expire() {
+    stillOpen().forEach(file -> file.expire(System.nanoTime(), kernel, expiring));
+  }
+
+  /** A file that is closed is checked when it is opened again. */
+  private List<WatchedFile> stillOpen() {
     synchronized (watched) {
-      watched.values().removeIf(inode -> !inode.mayUsePages());
+      watched.values().removeIf(file -> !file.inode().mayUsePages());
+      return List.copyOf(watched.values());
+    }
+  }
+
+  private void trimWatched() {
+    synchronized (watched) {
+      watched.values().removeIf(file -> !file.inode().mayUsePages());
       Iterator<Long> oldest = watched.keySet().iterator();
       while (watched.size() > MAX_WATCHED) {
         long number = oldest.next();
         oldest.remove();
         queue(number, () -> kernel.dropPages(number));
       }
-      return new LinkedHashMap<>(watched);
     }
-  }
-
-  private void dropIfStale(long number, KernelInode inode, long cacheToken) {
-    inode
-        .stalePages(cacheToken)
-        .ifPresent(stamp -> queue(number, () -> drop(number, inode, stamp)));
   }
 
   private void queue(long number, Runnable drop) {

@@ -1,5 +1,6 @@
 package org.coaresfs.fuse;
 
+import java.util.Comparator;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -47,8 +48,9 @@ final class Reads {
     read.answered().complete(null);
   }
 
-  synchronized boolean isIdle() {
-    return underWay.isEmpty();
+  /** In the order of their starts. */
+  synchronized List<Span> spansUnderWay() {
+    return underWay.stream().map(Read::span).sorted(Comparator.comparingLong(Span::start)).toList();
   }
 
   /**
