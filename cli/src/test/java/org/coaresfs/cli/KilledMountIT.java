@@ -1,5 +1,8 @@
 package org.coaresfs.cli;
 
+import static java.util.function.Predicate.not;
+import org.coaresfs.cli.harness.Sandbox;
+import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
@@ -41,19 +44,51 @@ class KilledMountIT {
       """;
 
   @Test
-  void aMountThatIsKilledInsideANotificationEndsAndFreesItsPrograms() {
+  void aMountThatIsKilledInsideANotificationEndsAndFreesItsProgramsEvenAfterLosingAWatchdog() {
     try (Cluster cluster = Cluster.of(1, "replica:1")) {
-      Mounts mounts = Mounts.of(cluster, "-o", "timeout=1h");
-      mounts.bash("head -c 1000000 /dev/urandom >$B/f");
-      Running program = mounts.startPython(STUCK).awaitOutput("ready");
+      Running program = stuckProgram(cluster);
       Running mount = cluster.mountProcess("a");
-      cluster.kill(0);
-      program.send(Long.toString(mount.pid()));
-      program.awaitOutput("stuck");
+      ProcessHandle first = watchdogs(mount).get(0);
+      first.destroyForcibly();
+      mount.awaitThat(
+          "has a new watchdog", () -> watchdogs(mount).stream().anyMatch(not(first::equals)));
 
       mount.signal("KILL").finish(Duration.ofSeconds(30));
-
       assertThat(program.finish().out()).contains("freed");
     }
+  }
+
+  @Test
+  void afterAMountIsKilledWithItsWatchdogTheNextOneNamesTheCure() {
+    try (Cluster cluster = Cluster.of(1, "replica:1")) {
+      Running program = stuckProgram(cluster);
+      Running mount = cluster.mountProcess("a");
+      ProcessHandle watchdog = watchdogs(mount).get(0);
+      String point = cluster.sandbox().path("a").toString();
+      cluster.sandbox().run("kill", "-KILL", "" + watchdog.pid(), "" + mount.pid()).succeeded();
+
+      Running next = cluster.sandbox().start("next", Sandbox.command("mount", cluster.address(0), point));
+      assertThat(next.finish().err()).contains("does not answer", "umount -f");
+      cluster.sandbox().run("umount", "-f", point);
+      mount.finish(Duration.ofSeconds(30));
+      assertThat(program.finish().out()).contains("freed");
+    }
+  }
+
+  private static Running stuckProgram(Cluster cluster) {
+    Mounts mounts = Mounts.of(cluster, "-o", "timeout=1h");
+    mounts.bash("head -c 1000000 /dev/urandom >$B/f");
+    Running program = mounts.startPython(STUCK).awaitOutput("ready");
+    cluster.kill(0);
+    program.send(Long.toString(cluster.mountProcess("a").pid()));
+    return program.awaitOutput("stuck");
+  }
+
+  private static List<ProcessHandle> watchdogs(Running mount) {
+    return ProcessHandle.of(mount.pid())
+        .orElseThrow()
+        .children()
+        .filter(child -> child.info().command().orElse("").endsWith("/bash"))
+        .toList();
   }
 }

@@ -1,5 +1,9 @@
 package org.coaresfs.fuse;
 
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.TimeUnit;
+import java.util.OptionalInt;
+import java.util.concurrent.Executor;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.io.IOException;
@@ -14,12 +18,15 @@ import org.coaresfs.fuse.lowlevel.KernelCaches;
 /**
  * Answers SEEK_DATA and SEEK_HOLE. The kernel asks without writing back what was stored through a
  * mapping, so a hole in a file that may be mapped is believed only after its pages were dropped.
- * Older kernels do not wait there for a write-back that had begun, so no hole is believed during
- * one. Thread-safe.
+ * Older kernels do not wait there for a write-back that had begun, which may not even have been sent.
+ * On them a hole is believed only once the search is the one request without a reply. Thread-safe.
  */
-final class HoleSearch implements AutoCloseable {
+final class HoleSearch {
   private static final int THREADS = 2;
   private static final int MAX_FILLED_HOLES = 16;
+
+  /** A millisecond apart. It is always true to say that the rest is data. */
+  private static final int MAX_LOOKS = 20;
 
   private interface Search {
     OptionalLong run() throws IOException;
@@ -28,8 +35,7 @@ final class HoleSearch implements AutoCloseable {
   private final KernelCaches kernel;
 
   /** The kernel sends one search at a time for a file, which bounds the queue. */
-  private final ExecutorService checking =
-      Executors.newFixedThreadPool(THREADS, new DaemonThreads("hole-check"));
+  private final Executor checking = new DaemonThreads("hole-check").pool(THREADS);
 
   HoleSearch(KernelCaches kernel) {
     this.kernel = kernel;
@@ -42,12 +48,10 @@ final class HoleSearch implements AutoCloseable {
       return completedFuture(data);
     }
     return later(
-        () -> {
-          writeBack(holes, offset, data);
-          return descriptor.inode().isBeingWrittenBack() && offset < holes.size()
-              ? OptionalLong.of(offset)
-              : holes.nextData(offset);
-        });
+        () ->
+            writeBack(holes, offset, data) || offset >= holes.size()
+                ? holes.nextData(offset)
+                : OptionalLong.of(offset));
   }
 
   CompletableFuture<OptionalLong> hole(Descriptor descriptor, long offset) throws IOException {
@@ -58,19 +62,13 @@ final class HoleSearch implements AutoCloseable {
         || hole.getAsLong() >= holes.size()) {
       return completedFuture(hole);
     }
-    return later(() -> confirm(descriptor.inode(), holes, hole.getAsLong()));
+    return later(() -> confirm(holes, hole.getAsLong()));
   }
 
-  @Override
-  public void close() {
-    checking.shutdown();
-  }
-
-  private OptionalLong confirm(KernelInode inode, Holes holes, long first) throws IOException {
+  private OptionalLong confirm(Holes holes, long first) throws IOException {
     long hole = first;
     for (int filled = 0; filled < MAX_FILLED_HOLES && hole < holes.size(); filled++) {
-      writeBack(holes, hole, holes.nextData(hole));
-      if (inode.isBeingWrittenBack()) {
+      if (!writeBack(holes, hole, holes.nextData(hole))) {
         break;
       }
       long now = holes.nextHole(hole).orElse(hole);
@@ -82,9 +80,22 @@ final class HoleSearch implements AutoCloseable {
     return OptionalLong.of(holes.size());
   }
 
-  private void writeBack(Holes holes, long start, OptionalLong end) {
+  /** Gives whether all that was stored in the range is known to have arrived. */
+  private boolean writeBack(Holes holes, long start, OptionalLong end) throws IOException {
     long length = end.isPresent() ? Math.max(1, end.getAsLong() - start) : KernelCaches.TO_THE_END;
     kernel.dropPages(holes.file().inode(), start, length);
+    return kernel.awaitsWriteBacks() || becomesTheOnlyRequest();
+  }
+
+  private boolean becomesTheOnlyRequest() throws IOException {
+    for (int look = 0; look < MAX_LOOKS; look++) {
+      OptionalInt unanswered = kernel.unanswered();
+      if (unanswered.isEmpty() || unanswered.getAsInt() == 1) {
+        return unanswered.isPresent();
+      }
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
+    }
+    return false;
   }
 
   private CompletableFuture<OptionalLong> later(Search search) {

@@ -69,7 +69,6 @@ public final class Mount implements Closeable {
       session.unmount();
     } finally {
       adapter.pages().close();
-      adapter.holes().close();
       adapter.removals().close();
     }
   }

@@ -1,5 +1,8 @@
 package org.coaresfs.fuse;
 
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import java.util.OptionalInt;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -18,20 +21,41 @@ class HoleSearchTest {
   private static final long SIZE = 1 << 20;
 
   @Test
-  void noHoleIsReportedDuringAWriteBack() throws IOException {
+  void noHoleIsReportedWhileAnotherRequestMayBeAWriteBack() throws IOException {
+    assertHoles(false, false, () -> OptionalInt.of(2));
+  }
+
+  @Test
+  void noHoleIsReportedIfTheRequestsCannotBeCounted() throws IOException {
+    assertHoles(false, false, OptionalInt::empty);
+  }
+
+  @Test
+  void aHoleIsReportedOnceTheOtherRequestsAreAnswered() throws IOException {
+    AtomicInteger requests = new AtomicInteger(5);
+    assertHoles(true, false, () -> OptionalInt.of(Math.max(1, requests.decrementAndGet())));
+  }
+
+  @Test
+  void aKernelThatWaitsNeedsNoCount() throws IOException {
+    assertHoles(true, true, () -> OptionalInt.of(2));
+  }
+
+  private static void assertHoles(boolean reported, boolean awaits, Supplier<OptionalInt> unanswered)
+      throws IOException {
     KernelInode inode = new KernelInode();
     inode.count(KernelInode.Reach.DIRTY_PAGES, 1);
     Descriptor descriptor = new Descriptor(hollowFile(), inode, false, Optional.empty());
-    try (HoleSearch search = new HoleSearch(fake(KernelCaches.class, (self, call, args) -> null))) {
-      inode.writingBack(1);
-      assertThat(search.data(descriptor, 5).join()).hasValue(5);
-      assertThat(search.hole(descriptor, 5).join()).hasValue(SIZE);
-      assertThat(search.data(descriptor, SIZE).join()).isEmpty();
-
-      inode.writingBack(-1);
-      assertThat(search.data(descriptor, 5).join()).isEmpty();
-      assertThat(search.hole(descriptor, 5).join()).hasValue(5);
-    }
+    HoleSearch search =
+        new HoleSearch(
+            fake(
+                KernelCaches.class,
+                (self, call, args) ->
+                    call.getName().equals("unanswered") ? unanswered.get() : (Object) awaits));
+    assertThat(search.data(descriptor, 5).join())
+        .isEqualTo(reported ? OptionalLong.empty() : OptionalLong.of(5));
+    assertThat(search.hole(descriptor, 5).join()).hasValue(reported ? 5 : SIZE);
+    assertThat(search.data(descriptor, SIZE).join()).isEmpty();
   }
 
   private static FileHandle hollowFile() {

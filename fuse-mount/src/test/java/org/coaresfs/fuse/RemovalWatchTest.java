@@ -1,5 +1,6 @@
 package org.coaresfs.fuse;
 
+import java.util.OptionalInt;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.HashMap;
@@ -105,6 +106,16 @@ class RemovalWatchTest {
     @Override
     public void prune(long inode) {
       throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public boolean awaitsWriteBacks() {
+      return false;
+    }
+
+    @Override
+    public OptionalInt unanswered() {
+      return OptionalInt.empty();
     }
 
     @Override

@@ -1,5 +1,6 @@
 package org.coaresfs.fuse.lowlevel;
 
+import java.util.OptionalInt;
 import com.kenai.jffi.MemoryIO;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -32,6 +33,8 @@ public final class FuseSession implements KernelCaches {
   private volatile long session;
   private volatile boolean mapsDirectHandles;
   private volatile boolean prunes;
+  private volatile boolean awaitsWriteBacks;
+  private volatile Optional<Controls> controls = Optional.empty();
   private volatile Optional<MountTable.Mount> mounted = Optional.empty();
 
   /** A session for a real path from {@link MountPoint#check}. */
@@ -72,7 +75,7 @@ public final class FuseSession implements KernelCaches {
       throw e;
     }
     mounted.ifPresent(MountPoint::raiseReadAhead);
-    mounted.ifPresent(mount -> Watchdog.guard(library.libc, mount, ended));
+    mounted.ifPresent(this::takeControls);
     serve(device, interrupts, new Workers(device, interrupts, maxWorkers));
   }
 
@@ -129,6 +132,27 @@ public final class FuseSession implements KernelCaches {
     return mapsDirectHandles;
   }
 
+  @Override
+  public boolean awaitsWriteBacks() {
+    return awaitsWriteBacks;
+  }
+
+  @Override
+  public OptionalInt unanswered() throws IOException {
+    Optional<Controls> known = controls;
+    return known.isPresent() ? OptionalInt.of(known.get().unanswered()) : OptionalInt.empty();
+  }
+
+  private void takeControls(MountTable.Mount mount) {
+    try {
+      Controls taken = Controls.of(library.libc, mount, ended);
+      controls = Optional.of(taken);
+      Watchdog.guard(taken, ended);
+    } catch (IOException e) {
+      Watchdog.warnOfLack(e);
+    }
+  }
+
   private void serve(Device device, Interrupts interrupts, Workers workers) {
     Thread watcher =
         new DaemonThreads("fuse-interrupts").newThread(() -> interrupts.watch(workers, device));
@@ -158,6 +182,7 @@ public final class FuseSession implements KernelCaches {
       ByteBuffer request = Outbox.view(inbox.body(), Layout.INIT_OUT_BYTES);
       byte[] reply = Handshake.reply(request.order(ByteOrder.nativeOrder()));
       prunes = Handshake.prunes(request);
+      awaitsWriteBacks = Handshake.awaitsWriteBacks(request);
       mapsDirectHandles = Handshake.mapsDirectHandles(request);
       if (!device.answer(inbox.header().unique(), 0, reply)) {
         throw new IOException("the kernel refused the FUSE handshake; see dmesg");

@@ -18,6 +18,7 @@ final class Handshake {
   private static final int MINOR = 31;
 
   private static final int FIRST_MINOR_THAT_PRUNES = 45;
+  private static final int FIRST_MINOR_KNOWN_TO_AWAIT_WRITE_BACKS = 45;
   private static final int MAX_BACKGROUND = 32;
   private static final int SMALLEST_PAGE_BYTES = 4096;
 
@@ -74,6 +75,10 @@ final class Handshake {
 
   static boolean prunes(ByteBuffer request) {
     return request.getInt(Layout.INIT_MINOR) >= FIRST_MINOR_THAT_PRUNES;
+  }
+
+  static boolean awaitsWriteBacks(ByteBuffer request) {
+    return request.getInt(Layout.INIT_MINOR) >= FIRST_MINOR_KNOWN_TO_AWAIT_WRITE_BACKS;
   }
 
   static int pageBytes() {

@@ -1,5 +1,7 @@
 package org.coaresfs.fuse.lowlevel;
 
+import java.io.IOException;
+import java.util.OptionalInt;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** Makes the kernel forget what it knows of an inode. Thread-safe. */
@@ -25,6 +27,12 @@ public interface KernelCaches {
 
   /** The same for the pages that a range touches. */
   void dropPages(long inode, long offset, long length);
+
+  /** Whether {@link #dropPages} also waits for a write-back that had begun before it. */
+  boolean awaitsWriteBacks();
+
+  /** The mount's requests that have no reply yet, even if the kernel has not sent them. */
+  OptionalInt unanswered() throws IOException;
 
   /** Whether the kernel has the inode, be it only cached. It drops the attributes. */
   boolean holds(long inode);

@@ -81,6 +81,10 @@ final class Libfuse {
 
   /** From the C library. */
   public interface Libc {
+    int open(byte[] path, int flags);
+
+    int close(int descriptor);
+
     long write(int descriptor, byte[] data, long bytes);
 
     int vsnprintf(long buffer, long bufferBytes, long format, long arguments);

@@ -1,5 +1,7 @@
 package org.coaresfs.fuse.lowlevel;
 
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.CompletableFuture;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -21,6 +23,7 @@ public final class MountPoint {
   private static final Path DEVICE = Path.of("/dev/fuse");
   private static final int STATVFS_BYTES = 256;
   private static final int READ_AHEAD_KIB = 2048;
+  private static final int ANSWER_SECONDS = 10;
 
   private MountPoint() {}
 
@@ -36,6 +39,7 @@ public final class MountPoint {
     if (!root) {
       checkUnprivileged(allowOther);
     }
+    checkAnswers(library, point, type);
     if (isDead(library, point)) {
       return realPathOfDead(point);
     }
@@ -89,6 +93,25 @@ public final class MountPoint {
           Integer.toString(READ_AHEAD_KIB));
     } catch (IOException e) {
       LOG.info("The kernel's read-ahead stays at its default: {}", e.toString());
+    }
+  }
+
+  /** A mount whose process could not finish dying neither answers nor fails. */
+  private static void checkAnswers(Libfuse library, Path point, String type) throws IOException {
+    if (MountTable.top(point.toAbsolutePath().normalize())
+        .filter(mount -> mount.type().equals("fuse." + type))
+        .isEmpty()) {
+      return;
+    }
+    boolean answers =
+        CompletableFuture.supplyAsync(
+                () -> isDead(library, point), new DaemonThreads("mount-check").pool(1))
+            .thenApply(dead -> true)
+            .completeOnTimeout(false, ANSWER_SECONDS, TimeUnit.SECONDS)
+            .join();
+    if (!answers) {
+      throw new IOException(
+          "the mount on " + point + " does not answer; if its process was killed, run 'umount -f'");
     }
   }
 

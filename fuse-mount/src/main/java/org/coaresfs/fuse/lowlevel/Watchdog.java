@@ -18,7 +18,8 @@ import org.slf4j.LoggerFactory;
  */
 final class Watchdog {
   private static final Logger LOG = LoggerFactory.getLogger(Watchdog.class);
-  private static final Path CONNECTIONS = Path.of("/sys/fs/fuse/connections");
+  private static final int KILLED = 128 + 9;
+  private static final long REPLACEMENT_MILLIS = 200;
   private static final Path SETSID = Path.of("/usr/bin/setsid");
 
   /** It ends with its input. While that is open, a main thread that is a zombie means trouble. */
@@ -32,36 +33,39 @@ final class Watchdog {
 
   private Watchdog() {}
 
-  /** Watches until the mount has ended. A mount is of use without it, so failure only warns. */
-  static void guard(Libfuse.Libc libc, MountTable.Mount mount, CompletableFuture<?> ended) {
-    String abort = mount.device().substring(mount.device().indexOf(':') + 1) + "/abort";
-    try {
-      Process watchdog =
-          Files.exists(CONNECTIONS.resolve(abort))
-              ? start(CONNECTIONS.resolve(abort))
-              : startWithOwnControls(libc, abort);
-      ended.thenRun(watchdog::destroyForcibly);
-    } catch (IOException e) {
-      LOG.warn(
-          "If this process is killed, its mount may need 'umount -f' ({}); mount fusectl on {}",
-          e.getMessage(),
-          CONNECTIONS);
-    }
+  /** Watches until the mount has ended. One that is killed is replaced. */
+  static void guard(Controls controls, CompletableFuture<?> ended) throws IOException {
+    Process first = start(controls.abort());
+    Thread keeper =
+        new DaemonThreads("watchdog-keeper").newThread(() -> keep(first, controls, ended));
+    keeper.start();
+    ended.thenRun(keeper::interrupt);
   }
 
-  /** Containers lack the control files. One that is open outlives the mount that it came from. */
-  private static Process startWithOwnControls(Libfuse.Libc libc, String abort) throws IOException {
-    Path controls = Files.createTempDirectory("coaresfs-fusectl");
-    byte[] path = Libfuse.cString(controls.toString());
-    byte[] type = Libfuse.cString("fusectl");
+  /** A mount is of use without a watchdog, so its lack only warns. */
+  static void warnOfLack(IOException cause) {
+    LOG.warn(
+        "If this process is killed, its mount may need 'umount -f' ({}); mount fusectl on {}",
+        cause.getMessage(),
+        Controls.CONNECTIONS);
+  }
+
+  private static void keep(Process first, Controls controls, CompletableFuture<?> ended) {
+    Process watchdog = first;
     try {
-      if (libc.mount(type, path, type, 0, 0) != 0) {
-        throw new IOException("the kernel's FUSE controls are out of reach");
+      while (watchdog.waitFor() == KILLED) {
+        Thread.sleep(REPLACEMENT_MILLIS);
+        if (ended.isDone()) {
+          return;
+        }
+        watchdog = start(controls.abort());
       }
-      return start(controls.resolve(abort));
-    } finally {
-      libc.umount2(path, MountPoint.MNT_DETACH);
-      Files.delete(controls);
+      LOG.warn("The watchdog has ended; if this process is killed, its mount may need 'umount -f'");
+    } catch (IOException e) {
+      warnOfLack(e);
+    } catch (InterruptedException e) {
+      watchdog.destroyForcibly();
+      Thread.currentThread().interrupt();
     }
   }
 
