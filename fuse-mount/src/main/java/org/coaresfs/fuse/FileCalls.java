@@ -64,6 +64,10 @@ record FileCalls(Adapter mount) implements Operations.Files {
     descriptor.inode().writingBack(1);
     try {
       descriptor.inode().shield().writeBack(offset, pages, descriptor.use()::write);
+    } catch (IOException | RuntimeException e) {
+      // The kernel keeps the pages as clean ones, with bytes that the file lacks.
+      descriptor.inode().unseenWrite();
+      throw e;
     } finally {
       descriptor.inode().writingBack(-1);
     }

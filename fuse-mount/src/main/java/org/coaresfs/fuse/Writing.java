@@ -23,10 +23,6 @@ record Writing(Adapter mount, Descriptor descriptor, Write write) {
       return writeDirect(origin);
     }
     mount.pages().watch(descriptor);
-    if (new OpenFlags(write.openFlags()).appends()) {
-      append();
-      return CompletableFuture.completedFuture(null);
-    }
     return writeCached(origin);
   }
 
