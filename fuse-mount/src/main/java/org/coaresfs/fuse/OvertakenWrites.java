@@ -7,6 +7,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.coaresfs.fuse.lowlevel.DaemonThreads;
 import org.coaresfs.fuse.lowlevel.KernelCaches;
 import org.coaresfs.fuse.lowlevel.KernelThread;
@@ -25,6 +26,7 @@ import org.slf4j.LoggerFactory;
 final class OvertakenWrites {
   private static final Logger LOG = LoggerFactory.getLogger(OvertakenWrites.class);
   private static final Duration PATIENCE = Duration.ofSeconds(2);
+  private static final int PATIENCE_STEPS = 20;
   private static final int THREADS = 4;
   private static final long LOOK_MICROS = 500;
 
@@ -57,12 +59,11 @@ final class OvertakenWrites {
   CompletableFuture<Void> mend(Descriptor writer, Span write, Span overtaken) {
     KernelInode inode = writer.inode();
     CompletableFuture<Void> released = new CompletableFuture<>();
-    Future<?> limit =
-        timer.schedule(() -> released.complete(null), patience.toNanos(), TimeUnit.NANOSECONDS);
     inode.mending(1);
     inode
         .reads()
         .answered(overtaken)
+        .thenRun(() -> limit(released))
         .thenRunAsync(() -> drop(writer, write, overtaken, released), dropping)
         .whenComplete(
             (done, failure) -> {
@@ -71,10 +72,26 @@ final class OvertakenWrites {
                 inode.unseenWrite();
               }
               inode.mending(-1);
-              limit.cancel(false);
               released.complete(null);
             });
     return released;
+  }
+
+  /**
+   * Only a drop can wait for the writer, so patience begins after the reads. It runs out in steps,
+   * and a pause of this process uses up just one.
+   */
+  private void limit(CompletableFuture<Void> released) {
+    long step = patience.toNanos() / PATIENCE_STEPS;
+    AtomicInteger left = new AtomicInteger(PATIENCE_STEPS);
+    Runnable countDown =
+        () -> {
+          if (left.decrementAndGet() == 0) {
+            released.complete(null);
+          }
+        };
+    Future<?> steps = timer.scheduleWithFixedDelay(countDown, step, step, TimeUnit.NANOSECONDS);
+    released.thenRun(() -> steps.cancel(false));
   }
 
   private void drop(

@@ -1,6 +1,7 @@
 package org.coaresfs.fuse;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
@@ -9,6 +10,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.coaresfs.filesystem.FileHandle;
 import org.coaresfs.fuse.lowlevel.KernelCaches;
 import org.junit.jupiter.api.Test;
@@ -43,9 +46,23 @@ class OvertakenWritesTest {
   @Test
   void pagesThatOutlastTheWritersPatienceAreKeptByNoOpen() {
     inode.droppedPages(inode.stalePages(5).orElseThrow());
-    inode.reads().begin(new Span(0, PAGE), 1);
-    new OvertakenWrites(kernel, PAGE, Duration.ZERO).mend(writer, WRITE, WRITE).join();
+    CompletableFuture<Void> unlocked = new CompletableFuture<>();
+    KernelCaches stuck = fake(KernelCaches.class, (self, call, args) -> unlocked.join());
+    new OvertakenWrites(stuck, PAGE, Duration.ofMillis(1)).mend(writer, WRITE, WRITE).join();
     assertThat(inode.stalePages(5)).isPresent();
+    unlocked.complete(null);
+  }
+
+  @Test
+  void aSlowReadUsesUpNoPatience() {
+    Reads.Read read = inode.reads().begin(new Span(0, PAGE), 1);
+    CompletableFuture<Void> released =
+        new OvertakenWrites(kernel, PAGE, Duration.ofMillis(1)).mend(writer, WRITE, WRITE);
+
+    assertThatThrownBy(() -> released.get(200, TimeUnit.MILLISECONDS))
+        .isInstanceOf(TimeoutException.class);
+    inode.reads().end(read);
+    released.join();
   }
 
   private static <T> T fake(Class<T> type, InvocationHandler calls) {
