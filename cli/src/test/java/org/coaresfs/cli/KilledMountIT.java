@@ -1,14 +1,14 @@
 package org.coaresfs.cli;
 
 import static java.util.function.Predicate.not;
-import org.coaresfs.cli.harness.Sandbox;
-import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
+import java.util.List;
 import org.coaresfs.cli.harness.Cluster;
 import org.coaresfs.cli.harness.Mounts;
 import org.coaresfs.cli.harness.Running;
+import org.coaresfs.cli.harness.Sandbox;
 import org.junit.jupiter.api.Test;
 
 class KilledMountIT {
@@ -67,7 +67,8 @@ class KilledMountIT {
       String point = cluster.sandbox().path("a").toString();
       cluster.sandbox().run("kill", "-KILL", "" + watchdog.pid(), "" + mount.pid()).succeeded();
 
-      Running next = cluster.sandbox().start("next", Sandbox.command("mount", cluster.address(0), point));
+      Running next =
+          cluster.sandbox().start("next", Sandbox.command("mount", cluster.address(0), point));
       assertThat(next.finish().err()).contains("does not answer", "umount -f");
       cluster.sandbox().run("umount", "-f", point);
       mount.finish(Duration.ofSeconds(30));

@@ -1,25 +1,24 @@
 package org.coaresfs.fuse;
 
-import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.TimeUnit;
-import java.util.OptionalInt;
-import java.util.concurrent.Executor;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.io.IOException;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.coaresfs.fuse.lowlevel.DaemonThreads;
 import org.coaresfs.fuse.lowlevel.KernelCaches;
 
 /**
  * Answers SEEK_DATA and SEEK_HOLE. The kernel asks without writing back what was stored through a
  * mapping, so a hole in a file that may be mapped is believed only after its pages were dropped.
- * Older kernels do not wait there for a write-back that had begun, which may not even have been sent.
- * On them a hole is believed only once the search is the one request without a reply. Thread-safe.
+ * Older kernels do not wait there for a write-back that had begun, which may not even have been
+ * sent. On them a hole is believed only once the search is the one request without a reply.
+ * Thread-safe.
  */
 final class HoleSearch {
   private static final int THREADS = 2;

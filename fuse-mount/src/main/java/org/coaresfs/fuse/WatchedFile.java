@@ -82,7 +82,8 @@ final class WatchedFile {
       if (start < end) {
         kernel.dropPages(number, start, end - start);
       }
-      start = Math.max(start, (Math.min(read.end(), Long.MAX_VALUE - page) + page - 1) / page * page);
+      start =
+          Math.max(start, (Math.min(read.end(), Long.MAX_VALUE - page) + page - 1) / page * page);
     }
     kernel.dropPages(number, start, KernelCaches.TO_THE_END);
     return !reads.isEmpty();

@@ -1,8 +1,5 @@
 package org.coaresfs.fuse;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Supplier;
-import java.util.OptionalInt;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -10,7 +7,10 @@ import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import org.coaresfs.filesystem.FileHandle;
 import org.coaresfs.filesystem.Stat;
 import org.coaresfs.fuse.lowlevel.KernelCaches;
@@ -41,8 +41,8 @@ class HoleSearchTest {
     assertHoles(true, true, () -> OptionalInt.of(2));
   }
 
-  private static void assertHoles(boolean reported, boolean awaits, Supplier<OptionalInt> unanswered)
-      throws IOException {
+  private static void assertHoles(
+      boolean reported, boolean awaits, Supplier<OptionalInt> unanswered) throws IOException {
     KernelInode inode = new KernelInode();
     inode.count(KernelInode.Reach.DIRTY_PAGES, 1);
     Descriptor descriptor = new Descriptor(hollowFile(), inode, false, Optional.empty());

@@ -1,11 +1,11 @@
 package org.coaresfs.fuse;
 
-import java.util.OptionalInt;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Set;
 import org.coaresfs.fuse.KernelNames.Name;
 import org.coaresfs.fuse.lowlevel.KernelCaches;
