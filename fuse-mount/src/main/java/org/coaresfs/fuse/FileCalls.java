@@ -42,10 +42,10 @@ record FileCalls(Adapter mount) implements Operations.Files {
   public void read(Origin origin, long handle, long offset, ByteBuffer into, Runnable reply)
       throws IOException {
     Descriptor descriptor = mount.descriptors().get(handle);
-    mount.pages().watch(descriptor);
     Reads reads = descriptor.inode().reads();
     Reads.Read read = reads.begin(Span.of(offset, into.remaining()), origin.threadId());
     try {
+      mount.pages().watch(descriptor);
       descriptor.use().read(caller(origin), offset, into);
       reply.run();
     } finally {
@@ -64,6 +64,10 @@ record FileCalls(Adapter mount) implements Operations.Files {
     descriptor.inode().writingBack(1);
     try {
       descriptor.inode().shield().writeBack(offset, pages, descriptor.use()::write);
+    } catch (IOException | RuntimeException e) {
+      // The kernel keeps the pages as clean ones, with bytes that the file lacks.
+      descriptor.inode().unseenWrite();
+      throw e;
     } finally {
       descriptor.inode().writingBack(-1);
     }

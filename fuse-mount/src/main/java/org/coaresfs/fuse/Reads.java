@@ -1,6 +1,7 @@
 package org.coaresfs.fuse;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -47,8 +48,9 @@ final class Reads {
     read.answered().complete(null);
   }
 
-  synchronized boolean isIdle() {
-    return underWay.isEmpty();
+  /** In the order of their starts. */
+  synchronized List<Span> spansUnderWay() {
+    return underWay.stream().map(Read::span).sorted(Comparator.comparingLong(Span::start)).toList();
   }
 
   /**

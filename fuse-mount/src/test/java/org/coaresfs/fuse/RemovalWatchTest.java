@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Set;
 import org.coaresfs.fuse.KernelNames.Name;
 import org.coaresfs.fuse.lowlevel.KernelCaches;
@@ -105,6 +106,16 @@ class RemovalWatchTest {
     @Override
     public void prune(long inode) {
       throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public boolean awaitsWriteBacks() {
+      return false;
+    }
+
+    @Override
+    public OptionalInt unanswered() {
+      return OptionalInt.empty();
     }
 
     @Override
