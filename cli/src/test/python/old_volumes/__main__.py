@@ -71,6 +71,11 @@ def read():
         print(tree.listing(), end="")
         tree.save("new", tree.text(b"new", 1_000))
         run(launcher, "admin", "--socket", data, "scrub")
+        run(launcher, "admin", "--socket", data, "snapshot", "create", "upgraded")
+        os.remove("new")
+        run(launcher, "admin", "--socket", data, "gc", "--keep-history")
+        run(launcher, "restore", "new")
+        run("cmp", "new", ".coaresfs/snapshots/upgraded/new")
 
 
 os.umask(0o022)
