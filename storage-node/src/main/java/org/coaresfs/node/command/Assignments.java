@@ -1,4 +1,4 @@
-package org.coaresfs.node.settings;
+package org.coaresfs.node.command;
 
 import java.time.Duration;
 import java.util.HashSet;
@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import org.coaresfs.node.admin.AdminException;
+import org.coaresfs.node.settings.Terms;
 import org.coaresfs.node.snapshot.SnapshotSchedule;
 
 /** The settings that a command changes. */

@@ -1,4 +1,4 @@
-package org.coaresfs.node.settings;
+package org.coaresfs.node.command;
 
 import java.io.IOException;
 import java.util.List;
@@ -6,6 +6,8 @@ import org.coaresfs.namespace.past.Policy;
 import org.coaresfs.namespace.past.Settings;
 import org.coaresfs.node.admin.AdminRequest;
 import org.coaresfs.node.admin.SettingsReport;
+import org.coaresfs.node.settings.Levels;
+import org.coaresfs.node.settings.Terms;
 import org.coaresfs.protocol.time.Waiter;
 
 /** Shows and changes the volume's settings. */
