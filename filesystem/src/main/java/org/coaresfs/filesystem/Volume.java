@@ -24,7 +24,6 @@ import org.coaresfs.filesystem.session.LockingPrograms;
 import org.coaresfs.filesystem.session.Locks;
 import org.coaresfs.filesystem.session.OpenDescriptors;
 import org.coaresfs.filesystem.session.SessionKeeper;
-import org.coaresfs.filesystem.update.ConflictName;
 import org.coaresfs.fragmentation.content.ContentStore;
 import org.coaresfs.fragmentation.content.store.CoaresContentStore;
 import org.coaresfs.fragmentation.fs.ClientSettings;
@@ -205,7 +204,7 @@ public final class Volume implements Closeable {
     contents.mind(new FirstReleaseWatch(consensus.sessions(), scheduler, waiter));
     Function<Integer, Ancestry> ancestries = Ancestry.fromProc();
     HistoryLink history =
-        new HistoryLink(consensus, ConflictName.thisHost(), ancestries, scheduler, waiter);
+        new HistoryLink(consensus, HostName.read(), ancestries, scheduler, waiter);
     contents.keepVersionsIn(history);
     waiter.await(history.refresh());
     Client client =

@@ -2,9 +2,6 @@ package org.coaresfs.filesystem.update;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -38,15 +35,6 @@ public final class ConflictName {
       kept--;
     }
     return Bytes.wrap((name.substring(0, kept) + rest).getBytes(ISO_8859_1));
-  }
-
-  /** Asks the kernel, because Java's own way waits for a name server. */
-  public static String thisHost() {
-    try {
-      return Files.readString(Path.of("/proc/sys/kernel/hostname"), ISO_8859_1).strip();
-    } catch (IOException withoutProc) {
-      return "unknown";
-    }
   }
 
   private static boolean isUtf8Continuation(char value) {

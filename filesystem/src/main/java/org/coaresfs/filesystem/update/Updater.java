@@ -8,6 +8,7 @@ import org.coaresfs.filesystem.Caller;
 import org.coaresfs.filesystem.FileHandle;
 import org.coaresfs.filesystem.FileSystem;
 import org.coaresfs.filesystem.FileSystem.Admission;
+import org.coaresfs.filesystem.HostName;
 import org.coaresfs.filesystem.OpenMode;
 import org.coaresfs.filesystem.Stat;
 import org.coaresfs.filesystem.Volume;
@@ -41,7 +42,7 @@ public record Updater(
         volume.fileSystem(),
         volume.contents(),
         new Division(sizes.minBytes(), sizes.averageBytes(), sizes.maxBytes()),
-        ConflictName.thisHost(),
+        HostName.read(),
         Clock.systemUTC());
   }
 
