@@ -1,17 +1,16 @@
 package org.coaresfs.cli;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import java.nio.file.Path;
-import org.coaresfs.cli.harness.Running;
-import org.coaresfs.cli.harness.Sandbox;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
 import org.coaresfs.cli.harness.Cluster;
 import org.coaresfs.cli.harness.Mounts;
 import org.coaresfs.cli.harness.Result;
 import org.coaresfs.cli.harness.Running;
 import org.coaresfs.cli.harness.Sandbox;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 
 /** Snapshots on mounts, and the commands history and restore. */
 class UndoIT {
@@ -40,7 +39,12 @@ class UndoIT {
   @BeforeAll
   static void start() {
     Cluster cluster = Cluster.of(1, "replica:1");
-    mounts = new Mounts(cluster, cluster.mount("a"), cluster.mount("b", "-o", "merge_saves"), cluster.sandbox().directory("local"));
+    mounts =
+        new Mounts(
+            cluster,
+            cluster.mount("a"),
+            cluster.mount("b", "-o", "merge_saves"),
+            cluster.sandbox().directory("local"));
   }
 
   @AfterAll
@@ -62,7 +66,8 @@ class UndoIT {
     mounts.cluster().admin("snapshot", "create", "one");
     Path part = mounts.cluster().sandbox().directory("part");
     String source = mounts.cluster().seeds() + ":/s";
-    Running mount = mounts.cluster().sandbox().start("part", Sandbox.command("mount", source, part));
+    Running mount =
+        mounts.cluster().sandbox().start("part", Sandbox.command("mount", source, part));
     mount.awaitThat("is mounted", () -> mounts.cluster().sandbox().serves(part));
     bash(
         """
@@ -76,6 +81,7 @@ class UndoIT {
           fails Read-only $change
         done
         fails denied as 9 cat $S/sparse
+        fails 'is in a snapshot' coaresfs restore $S/big
         fails 'it exists' coaresfs restore $B/s --snapshot one
         coaresfs restore $B/s --snapshot one --to $T/s.local
         same "$(describe s.local)" "$(<s.before)"

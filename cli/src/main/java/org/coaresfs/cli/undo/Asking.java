@@ -97,7 +97,13 @@ record Asking(Question.Kind kind, String argument) {
     try (Directory start = place.open(depth)) {
       return start.openDirectory(question.name());
     } catch (CallException e) {
-      if (e.is(Errno.ENAMETOOLONG, Errno.ENOENT)) {
+      if (e.is(Errno.ENAMETOOLONG) && depth > place.mountDepth()) {
+        throw new Failure(
+            place.text()
+                + ": it is in a snapshot; copy it, or run 'coaresfs restore' on the live path with"
+                + " --snapshot NAME",
+            e);
+      } else if (e.is(Errno.ENAMETOOLONG, Errno.ENOENT)) {
         throw new Failure(
             place.text()
                 + ": not on a CoaresFS mount that knows history; name a path on one, and mount"

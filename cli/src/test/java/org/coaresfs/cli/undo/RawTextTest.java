@@ -1,9 +1,10 @@
 package org.coaresfs.cli.undo;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Random;
 import org.coaresfs.protocol.codec.Bytes;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.util.Random;
 
 class RawTextTest {
   @Test
@@ -21,6 +22,7 @@ class RawTextTest {
     String text = "é" + Character.toString(0x1f4a9);
     assertThat(RawText.encode(text)).isEqualTo(Bytes.utf8(text));
     assertThat(RawText.shown(Bytes.utf8(text))).isEqualTo(text);
-    assertThat(RawText.shown(Bytes.wrap(new byte[] {'a', (byte) 0xe9, '\n'}))).isEqualTo("a\\xe9\\n");
+    assertThat(RawText.shown(Bytes.wrap(new byte[] {'a', (byte) 0xe9, '\n'})))
+        .isEqualTo("a\\xe9\\n");
   }
 }

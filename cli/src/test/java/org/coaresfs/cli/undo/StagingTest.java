@@ -1,21 +1,21 @@
 package org.coaresfs.cli.undo;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
+import org.coaresfs.fuse.posix.CallException;
+import org.coaresfs.fuse.posix.Directory;
+import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.node.admin.AdminListener;
 import org.coaresfs.node.admin.AdminReply;
 import org.coaresfs.protocol.codec.Bytes;
-import org.coaresfs.fuse.posix.CallException;
-import java.util.concurrent.CompletableFuture;
-import org.coaresfs.namespace.names.Errno;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.io.InterruptedIOException;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.coaresfs.fuse.posix.Directory;
-import org.coaresfs.node.admin.AdminReply;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Copies on the local disk, where a copy can be stopped at a chosen entry. */
 class StagingTest {

@@ -1,43 +1,43 @@
 package org.coaresfs.filesystem.frozen;
 
-import org.coaresfs.namespace.names.Access;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import java.io.IOException;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
+import java.time.Instant;
 import java.util.ArrayList;
-import org.coaresfs.namespace.names.Attributes;
-import org.coaresfs.protocol.codec.Bytes;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.LongStream;
+import org.assertj.core.api.ThrowableAssert;
 import org.coaresfs.filesystem.Caller;
-import org.coaresfs.fragmentation.content.ContentException;
 import org.coaresfs.filesystem.DirectoryHandle;
-import org.coaresfs.namespace.names.Errno;
-import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.filesystem.Failures;
 import org.coaresfs.filesystem.FileHandle;
 import org.coaresfs.filesystem.FileSystem;
-import org.coaresfs.fragmentation.content.FileVersion;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.io.IOException;
-import org.coaresfs.namespace.names.InodeId;
-import java.time.Instant;
-import java.lang.reflect.InvocationHandler;
-import java.util.List;
-import java.util.stream.LongStream;
-import java.util.Map;
-import java.util.Objects;
 import org.coaresfs.filesystem.OpenMode;
-import java.util.Optional;
+import org.coaresfs.filesystem.Stat;
 import org.coaresfs.filesystem.past.Past;
 import org.coaresfs.filesystem.past.PastEntry;
-import java.util.Set;
-import org.coaresfs.namespace.past.SnapshotRecord;
-import org.coaresfs.filesystem.Stat;
-import org.junit.jupiter.api.Test;
-import org.coaresfs.namespace.names.Times;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.catchThrowable;
-import java.lang.reflect.Proxy;
-import java.lang.reflect.InvocationHandler;
-import org.assertj.core.api.ThrowableAssert;
+import org.coaresfs.fragmentation.content.ContentException;
+import org.coaresfs.fragmentation.content.FileVersion;
+import org.coaresfs.namespace.names.Access;
+import org.coaresfs.namespace.names.Attributes;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.FileType;
+import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.Times;
+import org.coaresfs.namespace.past.SnapshotRecord;
+import org.coaresfs.protocol.codec.Bytes;
+import org.junit.jupiter.api.Test;
 
 /** A mount's view of snapshots that each have one large directory, in an empty volume. */
 class FrozenFileSystemTest {
@@ -62,7 +62,17 @@ class FrozenFileSystemTest {
       FileType type = inode == ROOT ? FileType.DIRECTORY : FileType.REGULAR;
       Times times = new Times(Instant.EPOCH, Instant.EPOCH, Instant.EPOCH);
       return new Attributes(
-          new InodeId(inode), type, new Access(0755, 0, 0), 1, 0, 0, times, InodeId.ROOT, 0, 0, List.of());
+          new InodeId(inode),
+          type,
+          new Access(0755, 0, 0),
+          1,
+          0,
+          0,
+          times,
+          InodeId.ROOT,
+          0,
+          0,
+          List.of());
     }
 
     @Override
@@ -104,10 +114,15 @@ class FrozenFileSystemTest {
     long open = lookup(snapshot, "10000");
     long closed = lookup(snapshot, "10001");
     try (FileHandle file = files.open(CALLER, open, OpenMode.READ, FileSystem.Admission.ANY)) {
-      assertThat(list(snapshot)).extracting(DirectoryHandle.Entry::name).hasSize(FILES + 2).doesNotHaveDuplicates();
+      assertThat(list(snapshot))
+          .extracting(DirectoryHandle.Entry::name)
+          .hasSize(FILES + 2)
+          .doesNotHaveDuplicates();
       assertThat(files.stat(file.inode()).size()).isEqualTo(5);
     }
-    assertThat(errnoOf(() -> files.stat(closed))).as("the kernel must look again").isEqualTo(Errno.ESTALE);
+    assertThat(errnoOf(() -> files.stat(closed)))
+        .as("the kernel must look again")
+        .isEqualTo(Errno.ESTALE);
     assertThat(lookup(snapshot, "10001")).isEqualTo(closed);
   }
 

@@ -1,19 +1,20 @@
 package org.coaresfs.simulator.schedules;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
 import java.util.ArrayList;
-import org.coaresfs.protocol.codec.Bytes;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.fragmentation.content.ContentException;
-import java.time.Duration;
 import org.coaresfs.fragmentation.content.FileContent;
 import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.node.collection.Freed;
-import org.coaresfs.simulator.network.Gate;
-import java.util.List;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.simulator.cluster.Client;
 import org.coaresfs.simulator.cluster.Mount;
+import org.coaresfs.simulator.network.Gate;
+import org.junit.jupiter.api.Test;
 
 /** A mount copies from a version that history no longer keeps, while a collection sweeps. */
 class RestoreSchedulesTest extends KeepingStory {
@@ -66,7 +67,9 @@ class RestoreSchedulesTest extends KeepingStory {
       int[] left = {passing};
       Gate pause = hold(driver, call -> left[0]-- <= 0);
       CompletableFuture<Freed> collection = gc(driver);
-      cluster.loop().runUntil(() -> collection.isDone() || pause.waiting() > 0, Duration.ofMinutes(1));
+      cluster
+          .loop()
+          .runUntil(() -> collection.isDone() || pause.waiting() > 0, Duration.ofMinutes(1));
       over = collection.isDone();
       boolean restored = await(restore());
       pause.open();
