@@ -16,6 +16,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.coaresfs.cli.process.Errors;
 import org.coaresfs.cli.process.Failure;
+import org.coaresfs.namespace.past.Catalog;
 import org.coaresfs.node.admin.AdminListener;
 import org.coaresfs.node.admin.AdminRequest;
 import org.coaresfs.node.admin.StatusReport;
@@ -42,6 +43,12 @@ public final class ScaleCommand implements Callable<Integer> {
       paramLabel = "N",
       description = "One file in N has a block of 4 KiB. Default: ${DEFAULT-VALUE}.")
   private int contentEvery = 50;
+
+  @Option(
+      names = "--snapshots",
+      paramLabel = "N",
+      description = "Time snapshots instead: N of a small volume, and then two of the full one.")
+  private int snapshots;
 
   @Option(
       names = "--dir",
@@ -74,6 +81,9 @@ public final class ScaleCommand implements Callable<Integer> {
     if (names < 2 || names > MAX_NAMES || contentEvery < 1) {
       throw Failure.usage("give 2 to " + MAX_NAMES + " --names, and a --content-every above 0");
     }
+    if (snapshots < 0 || snapshots > Catalog.MAX_SNAPSHOTS - 2) {
+      throw Failure.usage("give at most " + (Catalog.MAX_SNAPSHOTS - 2) + " --snapshots");
+    }
     Path directory = Files.createTempDirectory(parent, "coaresfs-scale-");
     Runtime.getRuntime().addShutdownHook(new Thread(() -> nodes.forEach(NodeProcess::kill)));
     watch.start("Starting nodes in " + directory + ", which stays if the run fails");
@@ -86,7 +96,11 @@ public final class ScaleCommand implements Callable<Integer> {
     start(nodes.subList(0, 3));
     admin(new AdminRequest.Init(addresses(0, 3), "replica:3", Optional.empty()));
     try (Tenant tenant = new Tenant(nodes.get(1).address(), new Population(names, contentEvery))) {
-      measure(tenant);
+      if (snapshots > 0) {
+        new SnapshotTrial(tenant, watch, nodes.get(1).admin()).run(snapshots);
+      } else {
+        measure(tenant);
+      }
     }
     for (int i = 0; i < nodes.size(); i++) {
       watch.figure("peak_rss_node" + (i + 1), nodes.get(i).peakMib(), "MiB");

@@ -8,10 +8,12 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -22,6 +24,7 @@ import org.coaresfs.coares.register.Version;
 import org.coaresfs.fragmentation.index.Extent;
 import org.coaresfs.fragmentation.index.FileTimes;
 import org.coaresfs.fragmentation.index.GenesisBlock;
+import org.coaresfs.fragmentation.tree.SnapshotRoot;
 import org.coaresfs.namespace.client.ConsensusClient;
 import org.coaresfs.namespace.names.Access;
 import org.coaresfs.namespace.names.FileType;
@@ -58,6 +61,7 @@ final class Tenant implements AutoCloseable {
   private final NettyTransport transport = new NettyTransport(network);
   private final SystemScheduler scheduler = new SystemScheduler();
   private final Coares coares;
+  private final ConsensusClient consensus;
   private final Namespace namespace;
   private final Population population;
   private final long[] inodes;
@@ -66,8 +70,8 @@ final class Tenant implements AutoCloseable {
     KnownView known =
         new KnownView(Waiter.BLOCKING.await(Discovery.find(transport, scheduler, List.of(seed))));
     this.coares = new Coares(transport, scheduler, known, PATIENCE);
-    this.namespace =
-        new ConsensusClient(transport, scheduler, known, PATIENCE, Clock.systemUTC()).namespace();
+    this.consensus = new ConsensusClient(transport, scheduler, known, PATIENCE, Clock.systemUTC());
+    this.namespace = consensus.namespace();
     this.population = population;
     this.inodes = new long[population.names()];
   }
@@ -121,6 +125,49 @@ final class Tenant implements AutoCloseable {
   CompletableFuture<?> change() {
     return namespace.setXattr(
         InodeId.ROOT, Bytes.utf8("user.changed"), Bytes.EMPTY, XattrMode.EITHER);
+  }
+
+  /** Makes a small file, and gives a call that commits to it. Make one call at a time. */
+  CompletableFuture<Supplier<CompletableFuture<?>>> committer() {
+    return create(new Place(InodeId.ROOT, Bytes.utf8("busy")), FileType.REGULAR)
+        .thenApply(
+            inode -> {
+              StrictRegister register = coares.strictAsCreator(RegisterKey.of(inode));
+              AtomicReference<Version> last = new AtomicReference<>(Version.NONE);
+              return () -> {
+                Version base = Objects.requireNonNull(last.get());
+                Bytes next =
+                    new GenesisBlock(base.number() + 1, 0, FileTimes.NONE, List.of()).encode();
+                return register
+                    .cvrWrite(register.prepare(base, next))
+                    .thenAccept(outcome -> last.set(outcome.current().version()));
+              };
+            });
+  }
+
+  /** Deletes files all over the volume, and writes each anew. */
+  CompletableFuture<Void> replaceSome(int count) {
+    List<Integer> numbers =
+        IntStream.range(0, count)
+            .mapToObj(index -> (int) ((long) index * population.names() / count) + 1)
+            .filter(number -> number < population.names() && !population.isDirectory(number))
+            .distinct()
+            .toList();
+    return Futures.forEach(
+        numbers,
+        CHECK_LANES,
+        number ->
+            namespace
+                .unlink(place(number))
+                .thenCompose(gone -> create(place(number), FileType.REGULAR))
+                .thenCompose(inode -> write(inode, -number)));
+  }
+
+  CompletableFuture<Long> bytesStoredFor(String snapshot) {
+    return consensus
+        .catalog()
+        .find(snapshot)
+        .thenApply(found -> SnapshotRoot.decode(found.root()).writtenBytes());
   }
 
   /** Lists every directory and reads every file that has content. */
