@@ -41,7 +41,7 @@ final class PageCuts {
   }
 
   private long hash(Bytes key) {
-    long hash = height + 1;
+    long hash = height + 1L;
     for (int i = 0; i < key.length(); i++) {
       hash = (hash + (key.get(i) & 0xFF) + 1) * 0x9E3779B97F4A7C15L;
       hash ^= hash >>> 29;

@@ -45,6 +45,7 @@ public sealed interface AdminRequest {
   /** Asks for the snapshots, as a table or as one {@link SnapshotListing}. */
   record ListSnapshots(boolean json) implements AdminRequest {}
 
+  /** Deletes a snapshot for good. */
   record DeleteSnapshot(String name) implements AdminRequest {}
 
   /** Brings every member up to full redundancy, and waits until every voter has caught up. */

@@ -43,7 +43,7 @@ public final class CutService {
   /** Answers the payload of a call to {@link Service#SNAPSHOT}. */
   public CompletableFuture<Bytes> handle(Bytes payload) {
     try {
-      return completedFuture(serve(CutMessage.decode(payload)).encode());
+      return completedFuture(CutCodec.encode(serve(CutCodec.decode(payload))));
     } catch (MalformedException e) {
       return failedFuture(
           new NodeException(NodeException.Kind.INVALID, String.valueOf(e.getMessage()), e));

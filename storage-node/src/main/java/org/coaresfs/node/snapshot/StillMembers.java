@@ -172,6 +172,8 @@ final class StillMembers implements AutoCloseable {
   }
 
   private CompletableFuture<CutMessage> call(Member member, CutMessage message) {
-    return transport.call(member, Service.SNAPSHOT, message.encode()).thenApply(CutMessage::decode);
+    return transport
+        .call(member, Service.SNAPSHOT, CutCodec.encode(message))
+        .thenApply(CutCodec::decode);
   }
 }
