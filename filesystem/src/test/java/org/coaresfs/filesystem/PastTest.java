@@ -238,6 +238,100 @@ class PastTest {
   }
 
   @Test
+  void aRemovalThatWasGivenUpAndRunAgainIsUndoneWhole() throws IOException {
+    tree();
+    ann.create("t/old", "0");
+    time.advance(Duration.ofHours(1));
+    ann.remove(2, "t/old");
+    time.advance(Duration.ofMinutes(5));
+    ann.create("t/sub/fresh", "4");
+    ann.create("t/journal", "stale");
+    ann.remove(3, "t/journal");
+    ann.remove(4, "t/a");
+    time.advance(Duration.ofSeconds(8));
+    ann.remove(4, "t/sub/fresh", "t/sub/b");
+    time.advance(Duration.ofSeconds(55));
+    ann.remove(5, "t/sub/c", "t/sub", "t");
+
+    assertThat(undo("t")).isEqualTo("{a=1, sub={b=2, c=3, fresh=4}}");
+    assertThat(undo("")).isEqualTo("{t={a=1, sub={b=2, c=3, fresh=4}}}");
+  }
+
+  @Test
+  void theScratchFilesOfProgramsAreNotTheLastRemoval() throws IOException {
+    tree();
+    ann.create("t/db-wal", "log");
+    ann.remove(2, "t/a", "t/db-wal");
+    for (String name : List.of("t/db-journal", "t/sub/.b.swp", "t/index.lock")) {
+      ann.create(name, "stale");
+      ann.remove(3, name);
+    }
+
+    assertThat(undo("t")).isEqualTo("{a=1, db-wal=log}");
+    assertThat(undo("t/db-journal")).isEqualTo("stale");
+  }
+
+  @Test
+  void aTimeFindsTheFileThatHadThePathBeforeItsDirectoryWasSwapped() throws IOException {
+    tree();
+    ann.mkdir("next", 0755);
+    ann.create("next/a", "next");
+    ann.create("next/d", "only");
+    time.advance(Duration.ofMinutes(1));
+    Instant then = time.clock().instant();
+    time.advance(Duration.ofMinutes(1));
+    ann.rename("t", "last");
+    ann.rename("next", "t");
+
+    assertThat(show(at("t/a", then))).isEqualTo("1");
+    assertThat(show(at("t/d", then))).isEqualTo("only");
+    assertThat(show(at("t/a", time.clock().instant()))).isEqualTo("next");
+  }
+
+  @Test
+  void anAnswerThatMayBeIncompleteOrNewerSaysSo() throws IOException {
+    tree();
+    Instant then;
+    try (FileHandle file = ann.open("t/a", OpenMode.READ_WRITE)) {
+      file.write(0, text("x"));
+      file.sync();
+      time.advance(Duration.ofMinutes(1));
+      then = time.clock().instant();
+      time.advance(Duration.ofMinutes(1));
+      file.write(0, text("y"));
+    }
+    assertThat(at("t/a", then).caveat().orElseThrow()).contains("no version of exactly that time");
+    assertThat(at("t/sub/b", then).caveat()).isEmpty();
+
+    ann.remove(2, "t/sub/b");
+    long second = time.await(ann.consensus.policy().overview()).next();
+    ann.remove(2, "t/sub/c", "t/sub", "t/a", "t");
+    assertThat(at("t", then).caveat()).isEmpty();
+    assertThat(bob.past.undo(request("t", Viewer.ANY)).orElseThrow().caveat()).isEmpty();
+
+    time.await(ann.consensus.history().forgetBelow(second));
+    time.advance(Duration.ofMinutes(5));
+    assertThat(undo("t")).isEqualTo("{a=y, sub={c=3}}");
+    assertThat(at("t", then).caveat().orElseThrow()).contains("reaches back only to");
+    assertThat(bob.past.undo(request("t", Viewer.ANY)).orElseThrow().caveat().orElseThrow())
+        .contains("may be missing");
+  }
+
+  @Test
+  void aHardLinkElsewhereDoesNotHideVersions() throws IOException {
+    ann.create("f", "one");
+    ann.mkdir("copy", 0700);
+    ann.files.link(ROOT, ann.inode("f"), ann.inode("copy"), last("f"));
+    ann.save("f", "two");
+    ann.remove(2, "copy/f", "copy");
+    ann.save("f", "six");
+
+    Viewer owner = (access, wanted) -> access.mode() == 0400 || STRANGER.may(access, wanted);
+    assertThat(texts("f", STRANGER)).containsExactly("six", "two");
+    assertThat(texts("f", owner)).containsExactly("six", "two", "one");
+  }
+
+  @Test
   void anInterruptedRemovalIsUndoneAtEveryDepth() throws IOException {
     tree();
     ann.mkdir("t/other", 0755);
@@ -327,6 +421,10 @@ class PastTest {
       texts.add(show(bob.past.version(request(path, viewer), version.id()).orElseThrow()));
     }
     return texts;
+  }
+
+  private PastEntry at(String path, Instant then) throws IOException {
+    return bob.past.at(request(path, Viewer.ANY), then).orElseThrow();
   }
 
   private String undo(String path) throws IOException {

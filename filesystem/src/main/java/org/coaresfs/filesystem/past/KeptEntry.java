@@ -1,6 +1,8 @@
 package org.coaresfs.filesystem.past;
 
 import java.io.IOException;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -15,8 +17,14 @@ import org.coaresfs.protocol.codec.Bytes;
  * An inode out of history.
  *
  * @param state of a regular file, if it is known already
+ * @param wanted the time for which a regular file was asked
  */
-record KeptEntry(Sight sight, Attributes attributes, Optional<State> state, Children children)
+record KeptEntry(
+    Sight sight,
+    Attributes attributes,
+    Optional<State> state,
+    Optional<Instant> wanted,
+    Children children)
     implements PastEntry {
   /** Which of the names that a directory has had belong to this picture of it. */
   interface Children {
@@ -24,14 +32,24 @@ record KeptEntry(Sight sight, Attributes attributes, Optional<State> state, Chil
 
     /** What to show for a name with this newest tenure. */
     Optional<PastEntry> choose(Tenure newest) throws IOException;
+
+    default Optional<String> caveat() throws IOException {
+      return Optional.empty();
+    }
   }
 
   static PastEntry file(Sight sight, State state) {
-    return new KeptEntry(sight, state.attributes(), Optional.of(state), Children.NONE);
+    return new KeptEntry(
+        sight, state.attributes(), Optional.of(state), Optional.empty(), Children.NONE);
+  }
+
+  static PastEntry fileAt(Sight sight, State state, Instant time) {
+    return new KeptEntry(
+        sight, state.attributes(), Optional.of(state), Optional.of(time), Children.NONE);
   }
 
   static PastEntry other(Sight sight, Attributes attributes, Children children) {
-    return new KeptEntry(sight, attributes, Optional.empty(), children);
+    return new KeptEntry(sight, attributes, Optional.empty(), Optional.empty(), children);
   }
 
   @Override
@@ -72,6 +90,21 @@ record KeptEntry(Sight sight, Attributes attributes, Optional<State> state, Chil
     State file = state.orElseThrow(() -> new ErrnoException(Errno.EINVAL));
     allowIf(file.isReadable(sight));
     return file.content();
+  }
+
+  @Override
+  public Optional<String> caveat() throws IOException {
+    if (state.isEmpty()) {
+      return children.caveat();
+    }
+    Instant saved = state.get().saved();
+    return wanted
+        .filter(saved::isAfter)
+        .map(
+            time ->
+                "History has no version of exactly that time. This one was last changed at "
+                    + saved.truncatedTo(ChronoUnit.SECONDS)
+                    + "; 'coaresfs history' lists earlier ones.");
   }
 
   private static void allowIf(boolean allowed) throws ErrnoException {

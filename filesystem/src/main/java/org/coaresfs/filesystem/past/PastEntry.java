@@ -33,4 +33,9 @@ public interface PastEntry {
 
   /** Of a regular file. */
   FileVersion content() throws IOException;
+
+  /** A sentence for the user, if this may not be all or exactly what was asked for. */
+  default Optional<String> caveat() throws IOException {
+    return Optional.empty();
+  }
 }

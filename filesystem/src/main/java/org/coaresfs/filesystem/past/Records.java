@@ -15,13 +15,15 @@ import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Place;
 import org.coaresfs.namespace.past.History;
 import org.coaresfs.namespace.past.KeptVersion;
+import org.coaresfs.namespace.past.Overview;
 import org.coaresfs.namespace.past.Page;
+import org.coaresfs.namespace.past.Policy;
 import org.coaresfs.namespace.past.Tenure;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.time.Waiter;
 
 /** Reads history's long answers page by page. It has no state of its own. */
-record Records(History history, ContentStore contents, Waiter waiter) {
+record Records(Policy policy, History history, ContentStore contents, Waiter waiter) {
   /** No list that is held in memory is longer; what is left out is the oldest. */
   static final int MAX_LISTED = 10_000;
 
@@ -32,6 +34,10 @@ record Records(History history, ContentStore contents, Waiter waiter) {
 
   <T> T await(CompletableFuture<T> call) throws IOException {
     return waiter.await(call);
+  }
+
+  Overview overview() throws IOException {
+    return waiter.await(policy.overview());
   }
 
   /** Newest first. */

@@ -1,10 +1,12 @@
 package org.coaresfs.filesystem.past;
 
+import java.io.IOException;
 import java.time.Duration;
-import java.util.Map;
+import java.util.Collection;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
+import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.past.Tenure;
 import org.coaresfs.protocol.codec.Bytes;
 
@@ -23,29 +25,53 @@ record Removal(Tenure.End by, boolean anyProcess, Optional<Tenure.End> first) {
   static final class Finder {
     private static final int MAX_HELD = 50_000;
 
-    private record Gone(Tenure.End end, boolean directory) {}
-
     private final NavigableMap<Long, Gone> newest = new TreeMap<>();
     private boolean overflowed;
 
+    static Finder in(Records records, InodeId directory) throws IOException {
+      Finder finder = new Finder();
+      records.names(
+          directory,
+          Bytes.EMPTY,
+          tenure -> {
+            finder.add(tenure);
+            return true;
+          });
+      return finder;
+    }
+
     void add(Tenure tenure) {
-      tenure
-          .end()
-          .filter(end -> end.cause() == Tenure.Cause.REMOVED)
-          .filter(end -> !tenure.name().startsWith(Bytes.utf8(Past.UNFINISHED)))
-          .ifPresent(
-              end -> newest.put(end.entry(), new Gone(end, tenure.attributes().isDirectory())));
+      Gone.of(tenure).ifPresent(gone -> newest.put(gone.end().entry(), gone));
       if (newest.size() > MAX_HELD) {
         newest.pollFirstEntry();
         overflowed = true;
       }
     }
 
-    /** The one that took the newest name. */
+    /** Newest first, from this entry back. */
+    Collection<Gone> from(long entry) {
+      return newest.headMap(entry, true).descendingMap().values();
+    }
+
+    /** The one that took the newest name, other than a program's scratch file. */
     Optional<Removal> last() {
-      return Optional.ofNullable(newest.lastEntry())
-          .map(Map.Entry::getValue)
+      return from(Long.MAX_VALUE).stream()
+          .filter(gone -> !gone.scratch())
+          .findFirst()
+          .map(this::endOfRun)
           .map(last -> back(last.end(), last.directory(), false));
+    }
+
+    private Gone endOfRun(Gone known) {
+      Gone last = known;
+      for (Gone gone : newest.tailMap(known.end().entry(), false).values()) {
+        if (gone.end().process() != 0
+            && known.remover().equals(gone.remover())
+            && !last.time().plus(LONGEST_PAUSE).isBefore(gone.time())) {
+          last = gone;
+        }
+      }
+      return last;
     }
 
     /**
@@ -61,12 +87,11 @@ record Removal(Tenure.End by, boolean anyProcess, Optional<Tenure.End> first) {
 
     /** The pause before a directory's removal is the time that its entries took. */
     private Removal back(Tenure.End last, boolean afterEntries, boolean anyProcess) {
-      Gone later = new Gone(last, afterEntries);
-      for (Gone gone : newest.headMap(last.entry(), false).descendingMap().values()) {
+      Gone later = new Gone(last, InodeId.NONE, afterEntries, false, false);
+      for (Gone gone : from(last.entry() - 1)) {
         if (anyProcess || isSameProcess(last, gone.end())) {
-          Duration pause =
-              Duration.between(gone.end().origin().time(), later.end().origin().time());
-          if (pause.compareTo(LONGEST_PAUSE) > 0 && (anyProcess || !later.directory())) {
+          if (gone.time().plus(LONGEST_PAUSE).isBefore(later.time())
+              && (anyProcess || !later.directory())) {
             return new Removal(last, anyProcess, Optional.of(later.end()));
           }
           later = gone;

@@ -15,6 +15,7 @@ import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.FileType;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Times;
+import org.coaresfs.namespace.past.Overview;
 import org.coaresfs.namespace.past.Tenure;
 import org.coaresfs.protocol.codec.Bytes;
 import org.jspecify.annotations.Nullable;
@@ -22,9 +23,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * The entries that one removal took from a directory.
  *
+ * @param prelude of the topmost removed directory; empty for one that still exists
  * @param leading the directories that still exist and have such entries somewhere below them
  */
-record RemovedTree(Sight sight, Removal removal, Set<InodeId> leading)
+record RemovedTree(Sight sight, Removal removal, Optional<Prelude> prelude, Set<InodeId> leading)
     implements KeptEntry.Children {
   private static final int MAX_DIRECTORIES = 200_000;
 
@@ -32,28 +34,23 @@ record RemovedTree(Sight sight, Removal removal, Set<InodeId> leading)
   private record Live(InodeId inode, @Nullable Live parent) {}
 
   /** What lost its name, with all that was removed along with it. */
-  static PastEntry entry(Sight sight, Span span, boolean recursive) throws IOException {
+  static PastEntry entry(Sight sight, Span span, boolean recursive, Optional<Prelude> above)
+      throws IOException {
     Attributes attributes = span.attributes();
     if (attributes.type() == FileType.REGULAR) {
       return KeptEntry.file(sight, State.last(sight.records, span));
     } else if (!attributes.isDirectory()) {
       return KeptEntry.other(sight, attributes, NONE);
     }
-    Removal.Finder finder = new Removal.Finder();
-    sight.records.names(
-        span.inode(),
-        Bytes.EMPTY,
-        tenure -> {
-          finder.add(tenure);
-          return true;
-        });
+    Removal.Finder finder = Removal.Finder.in(sight.records, span.inode());
     Removal removal = finder.before(span.end().orElseThrow(), recursive);
+    Prelude prelude = above.isPresent() ? above.get() : Prelude.to(sight.records, finder, removal);
     Optional<Instant> modified =
         removal.first().filter(end -> !end.equals(removal.by())).map(Tenure.End::directoryModified);
     return KeptEntry.other(
         sight,
         modified.map(time -> modifiedAt(attributes, time)).orElse(attributes),
-        new RemovedTree(sight, removal, Set.of()));
+        new RemovedTree(sight, removal, Optional.of(prelude), Set.of()));
   }
 
   /** What the last removal took from anywhere in a directory that still exists. */
@@ -92,7 +89,8 @@ record RemovedTree(Sight sight, Removal removal, Set<InodeId> leading)
       return Optional.empty();
     }
     Set<InodeId> leading = leading(sight.records, losers, last.get());
-    return Optional.of(KeptEntry.other(sight, top, new RemovedTree(sight, last.get(), leading)));
+    return Optional.of(
+        KeptEntry.other(sight, top, new RemovedTree(sight, last.get(), Optional.empty(), leading)));
   }
 
   @Override
@@ -100,8 +98,22 @@ record RemovedTree(Sight sight, Removal removal, Set<InodeId> leading)
     if (newest.end().isEmpty() && leading.contains(newest.attributes().id())) {
       return Optional.of(KeptEntry.other(sight, newest.attributes(), this));
     }
-    return removal.took(newest) && sight.finds(newest)
-        ? Optional.of(entry(sight, Span.of(newest), !removal.anyProcess() && isRecursive()))
+    boolean own = removal.took(newest);
+    boolean recursive = own && !removal.anyProcess() && isRecursive();
+    return (own || prelude.filter(earlier -> earlier.took(newest)).isPresent())
+            && sight.finds(newest)
+        ? Optional.of(entry(sight, Span.of(newest), recursive, prelude))
+        : Optional.empty();
+  }
+
+  /** The oldest entries go first, and those are a removal's first names. */
+  @Override
+  public Optional<String> caveat() throws IOException {
+    Overview overview = sight.records.overview();
+    Instant began =
+        prelude.map(Prelude::began).orElse(removal.first().orElse(removal.by()).origin().time());
+    return overview.oldest() > 1 && !overview.horizon().plus(Removal.LONGEST_PAUSE).isBefore(began)
+        ? Optional.of("History ends about where this removal began, so entries may be missing.")
         : Optional.empty();
   }
 

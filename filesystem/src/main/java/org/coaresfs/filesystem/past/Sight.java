@@ -55,8 +55,10 @@ final class Sight {
     return viewer.may(inode.access(), Viewer.READ) || owns(inode);
   }
 
+  /** The guards are those of one name, and another user may have linked the file in private. */
   boolean reads(KeptVersion version) throws IOException {
-    return reads(version.attributes()) && reaches(version.guards());
+    Attributes file = version.attributes();
+    return (file.links() > 1 && owns(file)) || (reads(file) && reaches(version.guards()));
   }
 
   /** An owner could have changed the mode. */

@@ -2,6 +2,7 @@ package org.coaresfs.filesystem.past;
 
 import java.io.IOException;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,14 +18,15 @@ import org.coaresfs.protocol.codec.Bytes;
 /**
  * The time in which a path stood for one inode.
  *
+ * @param since the tenure's own time, or a later one at which a directory above got its name
  * @param end the tenure's own, or that of a directory above that was moved away before
  */
-record Span(Tenure tenure, Optional<Tenure.End> end) {
+record Span(Tenure tenure, Instant since, Optional<Tenure.End> end) {
   /** A directory that was made anew more often than this is followed through its newest lives. */
   private static final int MAX_DIRECTORIES = 256;
 
   static Span of(Tenure tenure) {
-    return new Span(tenure, tenure.end());
+    return new Span(tenure, tenure.since().time(), tenure.end());
   }
 
   /** Every span of a path that the viewer could reach, newest first. */
@@ -62,7 +64,10 @@ record Span(Tenure tenure, Optional<Tenure.End> end) {
 
   /** The span of a name in this directory. */
   Span inside(Tenure child) {
-    return child.lastEntry() <= lastEntry() ? of(child) : new Span(child, end);
+    return new Span(
+        child,
+        Collections.max(List.of(since, child.since().time())),
+        child.lastEntry() <= lastEntry() ? child.end() : end);
   }
 
   Attributes attributes() {
@@ -77,6 +82,7 @@ record Span(Tenure tenure, Optional<Tenure.End> end) {
     return end.map(Tenure.End::entry).orElse(Long.MAX_VALUE);
   }
 
+  /** Whether the file had its name then, though a directory above may have had another. */
   boolean covers(Instant time) {
     return !tenure.since().time().isAfter(time)
         && end.filter(ended -> !ended.origin().time().isAfter(time)).isEmpty();

@@ -87,11 +87,16 @@ record Timeline(Sight sight, List<Span> spans) {
     }
     return span.livesOn()
         ? TreeAt.entry(sight, span, span.end().get().origin().time().minusNanos(1))
-        : RemovedTree.entry(sight, span, false);
+        : RemovedTree.entry(sight, span, false, Optional.empty());
   }
 
   Optional<PastEntry> at(Instant time) throws IOException {
-    Optional<Span> span = spans.stream().filter(found -> found.covers(time)).findFirst();
+    List<Span> covering = spans.stream().filter(found -> found.covers(time)).toList();
+    Optional<Span> span =
+        covering.stream()
+            .filter(found -> !found.since().isAfter(time))
+            .findFirst()
+            .or(() -> covering.stream().findFirst());
     if (span.isEmpty()) {
       return Optional.empty();
     } else if (span.get().attributes().type() != FileType.REGULAR) {
@@ -101,7 +106,7 @@ record Timeline(Sight sight, List<Span> spans) {
     // With nothing kept from before, what it held until a later save is not known.
     boolean known = !state.saved().isAfter(time) || state.before().isPresent();
     return known && state.isReadable(sight)
-        ? Optional.of(KeptEntry.file(sight, state))
+        ? Optional.of(KeptEntry.fileAt(sight, state, time))
         : Optional.empty();
   }
 

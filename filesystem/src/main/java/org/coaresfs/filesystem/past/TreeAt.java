@@ -2,9 +2,11 @@ package org.coaresfs.filesystem.past;
 
 import java.io.IOException;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
 import org.coaresfs.namespace.names.FileType;
+import org.coaresfs.namespace.past.Overview;
 import org.coaresfs.namespace.past.Tenure;
 
 /** The entries that a directory had at one time. */
@@ -27,5 +29,22 @@ record TreeAt(Sight sight, Span directory, Instant time) implements KeptEntry.Ch
       }
     }
     return Optional.empty();
+  }
+
+  @Override
+  public Optional<String> caveat() throws IOException {
+    Overview overview = sight.records.overview();
+    if (time.equals(Instant.MAX) || !directory.attributes().isDirectory()) {
+      return Optional.empty();
+    } else if (!overview.settings().keepsHistory()) {
+      return Optional.of("History is off, so entries may be missing or newer.");
+    }
+    return Optional.of(overview.horizon())
+        .filter(time::isBefore)
+        .map(
+            horizon ->
+                "History reaches back only to "
+                    + horizon.truncatedTo(ChronoUnit.SECONDS)
+                    + ", so entries may be missing or newer.");
   }
 }

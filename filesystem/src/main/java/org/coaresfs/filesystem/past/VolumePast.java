@@ -12,21 +12,18 @@ import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Limits;
 import org.coaresfs.namespace.past.Catalog;
-import org.coaresfs.namespace.past.Policy;
 import org.coaresfs.namespace.past.SnapshotRecord;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.time.Waiter;
 
 /** A volume's snapshots and history, read through its namespace and its blocks. Thread-safe. */
 public final class VolumePast implements Past {
-  private final Policy policy;
   private final Catalog catalog;
   private final Records records;
 
   public VolumePast(ConsensusClient consensus, ContentStore contents, Waiter waiter) {
-    this.policy = consensus.policy();
     this.catalog = consensus.catalog();
-    this.records = new Records(consensus.history(), contents, waiter);
+    this.records = new Records(consensus.policy(), consensus.history(), contents, waiter);
   }
 
   @Override
@@ -99,7 +96,7 @@ public final class VolumePast implements Past {
   }
 
   private void checkLevel() throws IOException {
-    if (!records.await(policy.overview()).settings().hasUndo()) {
+    if (!records.overview().settings().hasUndo()) {
       throw new ErrnoException(
           Errno.EOPNOTSUPP,
           "the volume has no snapshots or history while a node runs an earlier release;"

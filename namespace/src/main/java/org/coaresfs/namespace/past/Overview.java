@@ -15,6 +15,7 @@ import org.coaresfs.protocol.codec.Encoder;
  * @param due entries below this number are being forgotten; done once {@code oldest} reaches it
  * @param agesAt when {@link History#age} next has something to do; empty if history is empty
  * @param cutOpen the revision of the cut whose snapshot is being stored, or 0
+ * @param horizon history lacks what was displaced or removed before this time
  */
 public record Overview(
     Settings settings,
@@ -25,10 +26,12 @@ public record Overview(
     long next,
     long due,
     Optional<Instant> agesAt,
-    long cutOpen) {
+    long cutOpen,
+    Instant horizon) {
   /** What a leader of the first release would say. */
   public static final Overview FIRST =
-      new Overview(Settings.FIRST, Optional.empty(), 0, 0, 1, 1, 1, Optional.empty(), 0);
+      new Overview(
+          Settings.FIRST, Optional.empty(), 0, 0, 1, 1, 1, Optional.empty(), 0, Instant.EPOCH);
 
   public static Overview read(Decoder in) {
     return new Overview(
@@ -40,7 +43,8 @@ public record Overview(
         in.natural(),
         in.natural(),
         in.optional(Times::readInstant),
-        in.natural());
+        in.natural(),
+        Times.readInstant(in));
   }
 
   public void write(Encoder out) {
@@ -53,5 +57,6 @@ public record Overview(
         .varint(due)
         .optional(agesAt, Times::writeInstant)
         .varint(cutOpen);
+    Times.writeInstant(horizon, out);
   }
 }

@@ -65,11 +65,12 @@ record Chronicle(Transaction transaction, Tree tree, long client, long process, 
     Optional<Store.Row> newest = series.newest();
     Optional<Kept> last = newest.map(Kept::of);
     boolean same = last.isPresent() && last.get().digest() == keep.digest();
+    Optional<Place> name = tree.nameOf(inode.id);
     String author =
         last.isEmpty()
-            ? namer(inode)
+            ? namer(name)
             : same ? last.get().version().author() : last.get().version().displaced().host();
-    Optional<Inode> directory = tree.find(inode.parent);
+    Optional<Inode> directory = tree.find(name.map(Place::directory).orElse(inode.parent));
     Guards guards = directory.isPresent() ? guards(directory.get()) : new Guards(NOBODY, List.of());
     Encoder body = new Encoder(256 + keep.genesis().length()).fixed64(keep.digest());
     new KeptVersion(past.next, inode.attributes(), guards, author, origin(), keep.genesis())
@@ -89,8 +90,7 @@ record Chronicle(Transaction transaction, Tree tree, long client, long process, 
     }
   }
 
-  private String namer(Inode inode) throws IOException {
-    Optional<Place> place = tree.nameOf(inode.id);
+  private String namer(Optional<Place> place) throws IOException {
     return place.isEmpty() ? "" : tree.existing(place.get()).beginning().origin().host();
   }
 

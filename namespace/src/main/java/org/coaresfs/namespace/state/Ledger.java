@@ -80,6 +80,9 @@ record Ledger(Transaction transaction) {
     }
     List<Store.Row> rows =
         transaction.scan(Table.ENTRIES.key(past.oldest), Table.ENTRIES.key(past.due), STEP);
+    if (!rows.isEmpty()) {
+      past.horizon = timeOf(rows.get(rows.size() - 1).value());
+    }
     for (Store.Row row : rows) {
       remove(row.value());
     }
@@ -89,6 +92,13 @@ record Ledger(Transaction transaction) {
         .forEach(date -> transaction.delete(date.key()));
     past.oldest = oldest;
     return past.oldest < past.due || past.entries > MAX_ENTRIES;
+  }
+
+  private Instant timeOf(Bytes key) throws IOException {
+    Store.Row row = new Store.Row(key, transaction.get(key).orElseThrow());
+    return Series.Item.of(row.value()).pinned().equals(InodeId.NONE)
+        ? Chronicle.Kept.of(row).version().displaced().time()
+        : PastQueries.tenure(row).end().orElseThrow().origin().time();
   }
 
   private List<Store.Row> dates(int limit) throws IOException {

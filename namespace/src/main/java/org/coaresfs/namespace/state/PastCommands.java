@@ -69,12 +69,18 @@ record PastCommands(Transaction transaction, Chronicle chronicle) {
       refuseIf(
           view.pending().isPresent() || view.current().index() != raise.configuration(),
           Errno.EBUSY);
+      if (past.level < Settings.UNDO) {
+        past.horizon = chronicle.now();
+      }
       past.level = raise.target();
     }
   }
 
   private void configure(PastCommand.Configure configure) throws IOException {
     PastCounters past = transaction.counters().past;
+    if (!past.keepsHistory()) {
+      past.horizon = chronicle.now();
+    }
     past.historyMillis = configure.history().map(Duration::toMillis).orElse(past.historyMillis);
     configure.snapshots().ifPresent(schedule -> transaction.put(SCHEDULE, Bytes.utf8(schedule)));
     if (past.historyMillis == 0) {

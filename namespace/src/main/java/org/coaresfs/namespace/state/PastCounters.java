@@ -1,5 +1,7 @@
 package org.coaresfs.namespace.state;
 
+import java.time.Instant;
+import org.coaresfs.namespace.names.Times;
 import org.coaresfs.namespace.past.Settings;
 import org.coaresfs.protocol.codec.Decoder;
 import org.coaresfs.protocol.codec.Encoder;
@@ -19,6 +21,9 @@ final class PastCounters {
 
   /** The entries below this number have a date. */
   long dated = 1;
+
+  /** As in {@link Overview}. */
+  Instant horizon = Instant.EPOCH;
 
   long snapshots;
 
@@ -45,6 +50,7 @@ final class PastCounters {
     snapshots = in.natural();
     cut = in.natural();
     cutUntilMillis = in.natural();
+    horizon = Times.readInstant(in);
   }
 
   void write(Encoder out) {
@@ -58,5 +64,6 @@ final class PastCounters {
         .varint(snapshots)
         .varint(cut)
         .varint(cutUntilMillis);
+    Times.writeInstant(horizon, out);
   }
 }

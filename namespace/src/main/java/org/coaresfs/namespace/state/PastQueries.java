@@ -81,7 +81,8 @@ record PastQueries(Transaction transaction, Tree tree) {
         past.next,
         past.due,
         new Ledger(transaction).agesAt(),
-        past.cut);
+        past.cut,
+        past.horizon);
   }
 
   private Page<Tenure> tenures(Place place, Bytes from) throws IOException {
@@ -163,7 +164,7 @@ record PastQueries(Transaction transaction, Tree tree) {
     return Result.of(out -> page.write(out, item));
   }
 
-  private static Tenure tenure(Store.Row row) {
+  static Tenure tenure(Store.Row row) {
     return Decoder.decode(Series.Item.of(row.value()).body(), Tenure::read);
   }
 

@@ -221,6 +221,7 @@ final class OpenFile implements FileContent {
       throws IOException {
     WorkingCopy copy = withRoom();
     List<Extent> extents = source.extents(sourceOffset, length, MAX_RESTORED_EXTENTS);
+    changing(copy, offset);
     long copied = ContentException.ifCollected(() -> share(extents, copy, offset));
     changed(copy, offset, copied);
     return copied;
