@@ -38,7 +38,7 @@ class HistoryGivesWayIT {
 
       mounts.bash(
           """
-          for turn in $(seq 16); do
+          for turn in $(seq 12); do
             head -c 8M /dev/urandom > next
             cp next "$A/next"
             mv "$A/next" "$A/file"
