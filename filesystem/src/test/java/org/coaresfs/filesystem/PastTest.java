@@ -407,6 +407,20 @@ class PastTest {
     assertThat(texts("vault/g", STRANGER)).isEmpty();
   }
 
+  @Test
+  void whatIsWrittenToAFileAfterItsRemovalIsNotForOthers() throws IOException {
+    ann.create("f", "");
+    try (FileHandle file = ann.open("f", OpenMode.READ_WRITE)) {
+      ann.remove(2, "f");
+      time.advance(Duration.ofMillis(1));
+      file.write(0, text("secret"));
+      file.sync();
+    }
+
+    assertThat(texts("f", Viewer.ANY)).containsExactly("secret");
+    assertThat(texts("f", STRANGER)).isEmpty();
+  }
+
   private void tree() throws IOException {
     ann.mkdir("t", 0755);
     ann.mkdir("t/sub", 0755);

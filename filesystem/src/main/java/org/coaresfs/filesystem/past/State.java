@@ -8,6 +8,7 @@ import java.util.function.Predicate;
 import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.namespace.names.Attributes;
 import org.coaresfs.namespace.past.KeptVersion;
+import org.coaresfs.namespace.past.Tenure;
 
 /**
  * A regular file at one moment.
@@ -59,13 +60,20 @@ record State(
         .orElse(span.attributes());
   }
 
-  /** What was written after the file had moved on may have been meant for fewer eyes. */
+  /**
+   * What was written after the file had moved on may have been meant for fewer eyes. So may what
+   * its maker wrote after removing it; another host's clock could only seem to say that.
+   */
   boolean isReadable(Sight sight) throws IOException {
     if (kept.isPresent() && kept.get().entry() < span.lastEntry()) {
       return sight.reads(kept.get());
     }
     boolean changedSince =
-        span.livesOn() && saved().isAfter(span.end().orElseThrow().origin().time());
+        span.end()
+            .map(Tenure.End::origin)
+            .filter(end -> span.livesOn() || end.host().equals(span.tenure().since().host()))
+            .filter(end -> saved().isAfter(end.time()))
+            .isPresent();
     return changedSince ? sight.owns(span.attributes()) : sight.reads(span.attributes());
   }
 }
