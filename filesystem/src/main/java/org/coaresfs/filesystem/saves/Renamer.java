@@ -6,6 +6,7 @@ import org.coaresfs.filesystem.Caller;
 import org.coaresfs.filesystem.FileHandle;
 import org.coaresfs.filesystem.Rename;
 import org.coaresfs.filesystem.Stat;
+import org.coaresfs.filesystem.past.Past;
 import org.coaresfs.filesystem.saves.Removals.Removal;
 import org.coaresfs.filesystem.update.DisplacedCopy;
 import org.coaresfs.filesystem.update.Name;
@@ -13,6 +14,7 @@ import org.coaresfs.filesystem.update.Updater;
 import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.fragmentation.merge.Edition;
 import org.coaresfs.namespace.names.RenameMode;
+import org.coaresfs.protocol.codec.Bytes;
 
 /** Renames files, and decides which of those calls end a save. Thread-safe. */
 record Renamer(
@@ -64,8 +66,9 @@ record Renamer(
       open.get().withSave(SaveInPlace::publish);
     }
     var save = new Save(witness, move.caller(), move.mover(), basis);
-    // A merge changes the source, which it may only if that has no other name.
+    // A merge changes the source, which it may only if that has no other name and is no restore.
     return removal.isEmpty()
+            && !move.request().name().startsWith(Bytes.utf8(Past.UNFINISHED))
             && move.request().mode() == RenameMode.REPLACE
             && source.knownStat().links() <= 1
         ? merge(move, save, source)
