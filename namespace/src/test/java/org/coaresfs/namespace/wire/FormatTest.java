@@ -23,6 +23,7 @@ import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Listing;
 import org.coaresfs.namespace.names.RenameMode;
 import org.coaresfs.namespace.names.XattrMode;
+import org.coaresfs.namespace.past.Origin;
 import org.coaresfs.namespace.past.SnapshotRecord;
 import org.coaresfs.namespace.past.Usage;
 import org.coaresfs.namespace.sessions.FileLock;
@@ -156,12 +157,27 @@ class FormatTest {
     assertThatThrownBy(() -> Call.Envelope.decode(newer)).hasMessageContaining("upgrade");
   }
 
+  /** In the log it would be three times as long, and no replica could read that entry. */
+  @Test
+  void aHostsNameThatIsNotTextIsRefusedAtOnce() {
+    String host = "x".repeat(Origin.MAX_HOST_BYTES);
+    Command introduce = new Command.OnPast(new PastCommand.Introduce(host));
+    Call call = new Call.Submit(new Submission(1, 1, 1, Instant.EPOCH, introduce));
+    byte[] sent = new Call.Envelope(1, call).encode().toArray();
+    Arrays.fill(sent, sent.length - host.length(), sent.length, (byte) 0xE4);
+
+    assertThatThrownBy(() -> Call.Envelope.decode(Bytes.wrap(sent)))
+        .isInstanceOf(MalformedException.class)
+        .hasMessageContaining("UTF-8");
+  }
+
   /** A command that threw would stop every replica, and again at each start. */
   @ParameterizedTest(name = "seed {0}")
   @MethodSource("seeds")
   void aDamagedCallIsMalformedOrHarmless(long seed) throws IOException {
     Random random = new Random(seed);
     LocalGroup group = new LocalGroup(new MemoryStore());
+    group.client.policy().raiseLevel((int) (seed % 2), LocalGroup.VIEW).join();
     int served = 0;
     for (int round = 0; round < 100; round++) {
       for (Call.Envelope intact : calls(round)) {

@@ -113,7 +113,12 @@ public final class Decoder {
   }
 
   public String string(int maxBytes) {
-    return bytes(maxBytes).toUtf8();
+    String text = bytes(maxBytes).toUtf8();
+    // Bytes that are not UTF-8 grow as they are replaced, and what is read may be written again.
+    if (Bytes.utf8(text).length() > maxBytes) {
+      throw new MalformedException("a text is not UTF-8");
+    }
+    return text;
   }
 
   /** A list whose elements each take at least one byte. */
