@@ -9,10 +9,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.Permit;
 import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.namespace.wire.Answer;
 import org.coaresfs.namespace.wire.Call;
+import org.coaresfs.namespace.wire.Command;
+import org.coaresfs.namespace.wire.Query;
+import org.coaresfs.namespace.wire.Result;
 import org.coaresfs.protocol.KnownView;
 import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.codec.Bytes;
@@ -57,14 +61,23 @@ final class LeaderLink {
     return new Call.Envelope(known.get().revision(), call).encode();
   }
 
+  private static boolean isOnPast(Call call) {
+    return (call instanceof Call.Ask ask && ask.query() instanceof Query.OnPast)
+        || (call instanceof Call.Submit submit
+            && submit.submission().command() instanceof Command.OnPast);
+  }
+
   /** The tries at one call. Its state is guarded by this. */
   private final class Search {
-    private final Bytes plain;
+    private final Bytes payload;
 
-    /** The call with the permit's session, if it names one. */
-    private final Optional<Bytes> guarded;
+    /** What a node of the first release is sent instead, if it would refuse the call as invalid. */
+    private final Optional<Bytes> substitute;
 
-    /** Those of the first release, who refuse the guarded call as invalid. */
+    /** Whether the substitute only finds out if such a node leads. Its own refusal does not say. */
+    private final boolean probes;
+
+    /** Those who have just refused the call. They may be upgraded before the next try. */
     private final Set<Member> elders = ConcurrentHashMap.newKeySet();
 
     private final Permit permit;
@@ -79,14 +92,19 @@ final class LeaderLink {
 
     Search(Call call, Permit permit) {
       this.permit = permit;
-      this.plain = encode(call);
-      this.guarded =
+      Call sent =
           call instanceof Call.Submit submit && permit.session().isPresent()
-              ? Optional.of(
-                  encode(
-                      new Call.SubmitWhileAlive(
-                          new SessionId(permit.session().getAsLong()), submit)))
-              : Optional.empty();
+              ? new Call.SubmitWhileAlive(new SessionId(permit.session().getAsLong()), submit)
+              : call;
+      this.payload = encode(sent);
+      this.probes = isOnPast(call);
+      if (probes) {
+        boolean throughLog = call instanceof Call.Ask ask && ask.throughLog();
+        this.substitute = Optional.of(encode(new Call.Ask(new Query.Summarise(), throughLog)));
+      } else {
+        this.substitute =
+            sent instanceof Call.SubmitWhileAlive ? Optional.of(encode(call)) : Optional.empty();
+      }
     }
 
     void ask(Optional<Member> hint) {
@@ -120,17 +138,18 @@ final class LeaderLink {
             }
           };
       Scheduler.Alarm hedge = scheduler.schedule(HEDGE, () -> next.accept(Optional.empty()));
-      boolean guards = guarded.isPresent() && !elders.contains(member);
+      boolean elder = elders.remove(member);
       transport
-          .call(member, Service.CONSENSUS, guards ? guarded.orElseThrow() : plain)
+          .call(member, Service.CONSENSUS, elder ? substitute.orElseThrow() : payload)
           .thenApply(Answer::decode)
           .whenComplete(
               (answer, failure) -> {
                 hedge.cancel();
                 answered(member);
                 if (failure == null) {
-                  next.accept(heard(member, answer));
-                } else if (guards
+                  next.accept(heard(member, answer, elder && probes));
+                } else if (!elder
+                    && substitute.isPresent()
                     && Futures.cause(failure) instanceof NodeException e
                     && e.kind() == NodeException.Kind.INVALID) {
                   elders.add(member);
@@ -141,11 +160,11 @@ final class LeaderLink {
               });
     }
 
-    private Optional<Member> heard(Member member, Answer answer) {
+    private Optional<Member> heard(Member member, Answer answer, boolean tooOld) {
       answer.newerView().ifPresent(known::learn);
       if (answer.result().isPresent()) {
         leader = member;
-        result.complete(answer.result().get());
+        result.complete(tooOld ? Result.refusal(Errno.EOPNOTSUPP) : answer.result().get());
       } else {
         lastProblem = "the nodes have no leader, so a majority of them is down or cut off";
       }

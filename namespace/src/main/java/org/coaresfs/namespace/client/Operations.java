@@ -1,15 +1,11 @@
 package org.coaresfs.namespace.client;
 
-import static java.util.concurrent.CompletableFuture.failedFuture;
-
 import java.time.Clock;
 import java.time.Duration;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import org.coaresfs.namespace.names.Errno;
-import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.Permit;
 import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.namespace.wire.Command;
@@ -20,9 +16,7 @@ import org.coaresfs.namespace.wire.Result;
 import org.coaresfs.namespace.wire.Submission;
 import org.coaresfs.protocol.KnownView;
 import org.coaresfs.protocol.codec.Decoder;
-import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.time.Scheduler;
-import org.coaresfs.protocol.transport.NodeException;
 import org.coaresfs.protocol.transport.Transport;
 
 /**
@@ -70,7 +64,7 @@ final class Operations {
   }
 
   <T> CompletableFuture<T> submit(PastCommand command, Function<Decoder, T> reader) {
-    return unlessTooOld(submit(new Command.OnPast(command), reader));
+    return submit(new Command.OnPast(command), reader);
   }
 
   /** For a command that is answered with no value. */
@@ -79,7 +73,7 @@ final class Operations {
   }
 
   <T> CompletableFuture<T> ask(PastQuery query, boolean throughLog, Function<Decoder, T> reader) {
-    return unlessTooOld(call(new Call.Ask(new Query.OnPast(query), throughLog), reader));
+    return call(new Call.Ask(new Query.OnPast(query), throughLog), reader);
   }
 
   /** The group has taken a {@link PastCommand}, and so will take any from now on. */
@@ -89,16 +83,6 @@ final class Operations {
 
   boolean isIntroduced() {
     return introduced;
-  }
-
-  private static <T> CompletableFuture<T> unlessTooOld(CompletableFuture<T> call) {
-    return call.exceptionallyCompose(
-        failure ->
-            failedFuture(
-                Futures.cause(failure) instanceof NodeException e
-                        && e.kind() == NodeException.Kind.INVALID
-                    ? new ErrnoException(Errno.EOPNOTSUPP)
-                    : failure));
   }
 
   <T> CompletableFuture<T> call(Call call, Function<Decoder, T> reader) {

@@ -8,16 +8,22 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.Permit;
 import org.coaresfs.namespace.testing.LocalGroup;
 import org.coaresfs.namespace.testing.ManualTime;
 import org.coaresfs.namespace.wire.Answer;
 import org.coaresfs.namespace.wire.Call;
+import org.coaresfs.namespace.wire.PastQuery;
+import org.coaresfs.namespace.wire.Query;
+import org.coaresfs.namespace.wire.Result;
 import org.coaresfs.protocol.KnownView;
 import org.coaresfs.protocol.Member;
 import org.coaresfs.protocol.Scheme;
@@ -32,12 +38,14 @@ import org.junit.jupiter.api.Test;
 class LeaderLinkTest implements Transport {
   private static final Bytes RESULT = Bytes.utf8("result");
   private static final Duration PATIENCE = Duration.ofSeconds(60);
+  private static final Call SURVEY = new Call.Ask(new Query.OnPast(new PastQuery.Survey()), true);
 
   private final ManualTime time = new ManualTime();
   private final KnownView known = new KnownView(LocalGroup.VIEW);
   private final LeaderLink link = new LeaderLink(this, time, known, PATIENCE);
   private final Map<Long, CompletableFuture<Reply>> nodes = new HashMap<>();
   private final List<Long> asked = new ArrayList<>();
+  private final Set<Long> elders = new HashSet<>();
 
   @Test
   void aCallFollowsTheHintAndTheNextGoesStraightThere() {
@@ -100,9 +108,50 @@ class LeaderLinkTest implements Transport {
     assertThat(time.pending()).isZero();
   }
 
+  /** A collector that took its word would sweep what only snapshots and history name. */
+  @Test
+  void aFollowerOfTheFirstReleaseDoesNotSpeakForTheVolume() {
+    elders.add(1L);
+    nodes.put(1L, pointingTo(3));
+    nodes.put(3L, leading());
+
+    assertThat(callFor(SURVEY, Duration.ofSeconds(1))).isCompletedWithValue(RESULT);
+  }
+
+  @Test
+  void aLeaderOfTheFirstReleaseDoes() {
+    elders.addAll(List.of(1L, 3L));
+    nodes.put(1L, pointingTo(3));
+    nodes.put(3L, leading());
+
+    assertThat(callFor(SURVEY, Duration.ofSeconds(1)))
+        .isCompletedWithValue(Result.refusal(Errno.EOPNOTSUPP));
+  }
+
+  @Test
+  void aNodeThatIsUpgradedDuringACallIsHeardAsWhatItIsThen() {
+    elders.add(1L);
+    nodes.put(1L, pointingTo(2));
+    CompletableFuture<Bytes> call = callFor(SURVEY, Duration.ofSeconds(1));
+    nodes.clear();
+    time.advance(Duration.ofSeconds(5));
+
+    elders.clear();
+    nodes.put(1L, leading());
+    time.advance(Duration.ofSeconds(5));
+
+    assertThat(call).isCompletedWithValue(RESULT);
+  }
+
   @Override
   public CompletableFuture<Reply> call(Member to, Request request) {
     asked.add(to.id().value());
+    Call sent = Call.Envelope.decode(((Request.ServiceCall) request).payload()).call();
+    if (elders.contains(to.id().value())
+        && nodes.containsKey(to.id().value())
+        && sent.equals(SURVEY)) {
+      return failedFuture(new NodeException(NodeException.Kind.INVALID, "an unknown call"));
+    }
     return nodes.getOrDefault(
         to.id().value(),
         failedFuture(new NodeException(NodeException.Kind.UNREACHABLE, to + " is down")));
@@ -112,7 +161,11 @@ class LeaderLinkTest implements Transport {
   public void onAnnouncement(Consumer<View> listener) {}
 
   private CompletableFuture<Bytes> callFor(Duration wait) {
-    CompletableFuture<Bytes> call = link.call(new Call.Voters(), Permit.ALWAYS);
+    return callFor(new Call.Voters(), wait);
+  }
+
+  private CompletableFuture<Bytes> callFor(Call sent, Duration wait) {
+    CompletableFuture<Bytes> call = link.call(sent, Permit.ALWAYS);
     time.advance(wait);
     return call;
   }
