@@ -22,9 +22,13 @@ import org.coaresfs.namespace.names.Change;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.Namespace;
 import org.coaresfs.namespace.names.Permit;
+import org.coaresfs.namespace.past.Catalog;
+import org.coaresfs.namespace.past.FrozenRow;
+import org.coaresfs.namespace.past.Settings;
 import org.coaresfs.namespace.sessions.Renewal;
 import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.protocol.View;
+import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.transport.NodeException;
 import org.junit.jupiter.api.AfterEach;
@@ -90,6 +94,19 @@ class FailoverTest {
     IntStream.range(0, 3).mapToObj(group::member).forEach(group.elders::add);
 
     assertThat(refusal(holder.unlink(at("first")))).isEmpty();
+  }
+
+  @Test
+  void aCutIsReadFromTheNextLeaderToo() throws IOException {
+    client.policy().raiseLevel(Settings.UNDO, client.read().join()).join();
+    Catalog catalog = client.catalog();
+    long cut = catalog.cut("one").join().revision();
+    List<FrozenRow> rows = catalog.rows(cut, Bytes.EMPTY).join();
+    names.unlink(at("first")).join();
+
+    group.stop(group.leader());
+
+    assertThat(catalog.rows(cut, Bytes.EMPTY).join()).hasSize(3).isEqualTo(rows);
   }
 
   @Test

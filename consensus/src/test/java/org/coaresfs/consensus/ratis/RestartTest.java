@@ -18,10 +18,13 @@ import org.apache.ratis.protocol.Message;
 import org.apache.ratis.protocol.RaftGroup;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.retry.RetryPolicies;
+import org.coaresfs.namespace.client.ConsensusClient;
+import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.InodeId;
 import org.coaresfs.namespace.names.Limits;
 import org.coaresfs.namespace.names.Namespace;
 import org.coaresfs.namespace.names.XattrMode;
+import org.coaresfs.namespace.past.Settings;
 import org.coaresfs.protocol.codec.Bytes;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -100,6 +103,22 @@ class RestartTest {
     group.start(0, 2);
 
     assertThat(listing(names)).containsExactly("file");
+  }
+
+  @Test
+  void aVoterThatStartsFromLaterThanACutDoesNotPassItsRowsOffAsThose() throws IOException {
+    ConsensusClient client = group.found(0);
+    client.policy().raiseLevel(Settings.UNDO, client.read().join()).join();
+    long cut = client.catalog().cut("one").join().revision();
+    client.namespace().create(at("later"), FILE, true).join();
+
+    group.stop(0);
+    group.start(0);
+
+    assertThat(refusal(client.catalog().rows(cut, Bytes.EMPTY))).contains(Errno.ESTALE);
+    client.catalog().abandon(cut).join();
+    long next = client.catalog().cut("one").join().revision();
+    assertThat(client.catalog().rows(next, Bytes.EMPTY).join()).hasSize(3);
   }
 
   @Test
