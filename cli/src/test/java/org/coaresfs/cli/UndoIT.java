@@ -82,6 +82,7 @@ class UndoIT {
         done
         fails denied as 9 cat $S/sparse
         fails 'is in a snapshot' coaresfs restore $S/big
+        fails 'is in a snapshot' coaresfs info $S/big
         fails 'it exists' coaresfs restore $B/s --snapshot one
         coaresfs restore $B/s --snapshot one --to $T/s.local
         same "$(describe s.local)" "$(<s.before)"

@@ -35,6 +35,8 @@ public final class PathAttributes {
       throw new ErrnoException(Errno.ENODATA);
     } else if (errno == Errno.EACCES.number()) {
       throw new ErrnoException(Errno.EACCES, "permission denied; run as a user who may read it");
+    } else if (errno == Errno.EROFS.number()) {
+      throw new ErrnoException(Errno.EROFS, "it is in a snapshot; name a live file, or a copy");
     }
     throw new IOException(libc.strerror(errno));
   }
