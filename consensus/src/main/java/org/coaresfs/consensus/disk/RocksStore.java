@@ -24,6 +24,7 @@ import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
 import org.rocksdb.Slice;
+import org.rocksdb.Snapshot;
 import org.rocksdb.SstFileReader;
 import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
@@ -62,7 +63,7 @@ public final class RocksStore implements Store, AutoCloseable {
                   .setBlockCache(cache)
                   .setFilterPolicy(filter)
                   .setCacheIndexAndFilterBlocks(true));
-  private final Set<org.rocksdb.Snapshot> frozen = ConcurrentHashMap.newKeySet();
+  private final Set<Snapshot> frozen = ConcurrentHashMap.newKeySet();
   private final RocksDB db;
 
   private RocksStore(Path directory, boolean create) throws IOException {
@@ -140,7 +141,7 @@ public final class RocksStore implements Store, AutoCloseable {
 
   @Override
   public Frozen freeze() {
-    org.rocksdb.Snapshot moment = db.getSnapshot();
+    Snapshot moment = db.getSnapshot();
     frozen.add(moment);
     return new Frozen() {
       @Override
@@ -157,7 +158,7 @@ public final class RocksStore implements Store, AutoCloseable {
     };
   }
 
-  private List<Row> scan(Bytes from, Bytes to, int limit, org.rocksdb.@Nullable Snapshot moment)
+  private List<Row> scan(Bytes from, Bytes to, int limit, @Nullable Snapshot moment)
       throws IOException {
     try (Slice end = new Slice(to.toArray());
         ReadOptions bounded = new ReadOptions().setIterateUpperBound(end).setSnapshot(moment);

@@ -2,8 +2,9 @@ package org.coaresfs.filesystem.past;
 
 import java.io.IOException;
 import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import org.coaresfs.fragmentation.content.FileVersion;
 import org.coaresfs.namespace.names.Attributes;
@@ -34,18 +35,17 @@ record State(
   private static State before(Records records, Span span, Predicate<KeptVersion> isLater)
       throws IOException {
     FileVersion last = records.lastContent(span.inode());
-    AtomicReference<Optional<KeptVersion>> later = new AtomicReference<>(Optional.empty());
-    AtomicReference<Optional<KeptVersion>> earlier = new AtomicReference<>(Optional.empty());
+    Map<Boolean, KeptVersion> nearest = new HashMap<>();
     records.versions(
         span.inode(),
         version -> {
-          (isLater.test(version) ? later : earlier).set(Optional.of(version));
-          return earlier.get().isEmpty();
+          nearest.put(isLater.test(version), version);
+          return !nearest.containsKey(false);
         });
-    Optional<KeptVersion> kept = later.get();
+    Optional<KeptVersion> kept = Optional.ofNullable(nearest.get(true));
     FileVersion content =
         kept.isPresent() ? records.contents().version(kept.get().genesis()) : last;
-    return new State(span, content, kept, earlier.get());
+    return new State(span, content, kept, Optional.ofNullable(nearest.get(false)));
   }
 
   /** When the bytes, or their times, were last set. */

@@ -51,6 +51,11 @@ public final class EarlierVersions {
   private long ownId;
   private CompletableFuture<?> keeping = completedFuture(null);
 
+  /** Counts of calls. One that has been waited for in vain is not waited for again. */
+  private long begun;
+
+  private long awaited;
+
   /** When the allowance will be whole again. */
   private long wholeAtNanos;
 
@@ -94,6 +99,7 @@ public final class EarlierVersions {
       }
       keptId = base.contentId();
       keeping = archive(base);
+      begun++;
     }
     due = false;
     overwrites = false;
@@ -101,15 +107,17 @@ public final class EarlierVersions {
 
   void awaitKept() throws IOException {
     CompletableFuture<?> call;
+    long number;
     synchronized (this) {
-      call = keeping;
+      call = awaited < begun ? keeping : completedFuture(null);
+      number = begun;
     }
     if (!call.isDone()) {
       resources
           .waiter()
           .await(CompletableFuture.anyOf(call, resources.scheduler().delay(LEADER_WAIT)));
       synchronized (this) {
-        keeping = keeping.equals(call) ? completedFuture(null) : keeping;
+        awaited = Math.max(awaited, number);
       }
     }
   }
