@@ -262,7 +262,7 @@ final class Membership implements NodeService, AutoCloseable {
   public CompletableFuture<Void> reclaim() {
     return upkeep.submit(
         () -> {
-          host.stores().reclaim();
+          host.stores().reclaimAll();
           return CompletableFuture.completedFuture(null);
         });
   }

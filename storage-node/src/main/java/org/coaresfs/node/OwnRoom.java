@@ -24,14 +24,15 @@ record OwnRoom(Host host, KnownView known, Collector collector) implements Relie
         new Room(
             space.totalBytes(),
             space.usableBytes(),
-            host.stores().blocks().totals().bytes(),
+            host.stores().blocks().totals().bytes() + space.indexBytes(),
             space.freeBytes() < view.blockSizes().maxBytes(),
+            space.freeBytes() < 2 * space.compactionBytes(),
             (double) scheme.n() / scheme.k() / view.current().members().size()));
   }
 
   @Override
   public void collect() throws IOException {
     collector.collect(stage -> {});
-    host.stores().reclaim();
+    host.stores().reclaimAll();
   }
 }

@@ -31,7 +31,8 @@ class ReliefTest extends KeepingStory {
     @Override
     public Optional<Room> room() {
       long used = otherUnits + historyUnits;
-      return Optional.of(new Room(1000 * UNIT, (1000 - used) * UNIT, used * UNIT, used >= 1000, 1));
+      return Optional.of(
+          new Room(1000 * UNIT, (1000 - used) * UNIT, used * UNIT, used >= 1000, false, 1));
     }
 
     @Override

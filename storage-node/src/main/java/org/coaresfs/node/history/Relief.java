@@ -170,7 +170,7 @@ public final class Relief implements Chores.Chore {
     }
     if (steps + urgentSteps == 1) {
       LOG.info(
-          "The oldest of history gives way, since the disk is {}", urgent ? "full" : "past 80%");
+          "The oldest of history gives way, since the disk is {}", urgent ? "full" : "filling up");
     }
     return freedBelow + (overview.next() - freedBelow + parts - 1) / parts;
   }

@@ -13,6 +13,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Predicate;
+import org.coaresfs.protocol.codec.Bytes;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.ReadOptions;
 import org.rocksdb.RocksDB;
@@ -173,6 +174,29 @@ final class Index implements Closeable {
         });
   }
 
+  /** Rewrites a table without its deleted rows. It may take long, and closing cuts it short. */
+  void compact(Table table) {
+    byte[] first = table.key(Bytes.EMPTY);
+    call(
+        () -> {
+          try {
+            byte[] end = {(byte) (first[0] + 1)};
+            db.compactRange(db.getDefaultColumnFamily(), first, end, settings.compaction);
+          } catch (RocksDBException e) {
+            if (!settings.compaction.canceled()) {
+              throw e;
+            }
+          }
+          return true;
+        });
+  }
+
+  private void stopCompacting() {
+    if (settings.compaction.isOwningHandle()) {
+      settings.compaction.setCanceled(true);
+    }
+  }
+
   /** The size of the table files, which a compaction may need again for a moment. */
   long tableBytes() {
     return call(() -> db.getLongProperty("rocksdb.total-sst-files-size"));
@@ -198,6 +222,7 @@ final class Index implements Closeable {
    * does not know. For when that path has come to name another directory.
    */
   void abandon() throws IOException {
+    stopCompacting();
     lock.writeLock().lock();
     try {
       closed = true;
@@ -209,6 +234,7 @@ final class Index implements Closeable {
 
   @Override
   public void close() throws IOException {
+    stopCompacting();
     journal.close();
     lock.writeLock().lock();
     try {

@@ -2,6 +2,7 @@ package org.coaresfs.node.store;
 
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
+import org.rocksdb.CompactRangeOptions;
 import org.rocksdb.CompressionType;
 import org.rocksdb.FlushOptions;
 import org.rocksdb.InfoLogLevel;
@@ -21,6 +22,14 @@ final class RocksSettings implements AutoCloseable {
   final Options options = new Options();
   final WriteOptions unlogged = new WriteOptions().setDisableWAL(true);
   final FlushOptions flushNow = new FlushOptions().setWaitForFlush(true).setAllowWriteStall(true);
+
+  /** A compaction can be cancelled only if the flag was set once before it began. */
+  final CompactRangeOptions compaction =
+      new CompactRangeOptions()
+          .setBottommostLevelCompaction(
+              CompactRangeOptions.BottommostLevelCompaction.kForceOptimized)
+          .setExclusiveManualCompaction(false)
+          .setCanceled(false);
 
   RocksSettings(boolean create) {
     options
@@ -49,6 +58,7 @@ final class RocksSettings implements AutoCloseable {
 
   @Override
   public void close() {
+    compaction.close();
     flushNow.close();
     unlogged.close();
     options.close();

@@ -65,8 +65,18 @@ public final class Space {
     return directory.getUsableSpace();
   }
 
+  /** What the index takes, small files included. */
+  public long indexBytes() {
+    return indexBytes;
+  }
+
+  /** What compacting the index may take for a moment. */
+  public long compactionBytes() {
+    return Math.min(MAX_RESERVE_BYTES, indexBytes);
+  }
+
   private long aboveReserve() {
-    long reserve = baseReserveBytes + Math.min(MAX_RESERVE_BYTES, indexBytes);
+    long reserve = baseReserveBytes + compactionBytes();
     return usableBytes() - reserve - (ballasted ? 0 : BALLAST_BYTES);
   }
 

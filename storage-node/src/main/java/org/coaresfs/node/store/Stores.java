@@ -38,6 +38,7 @@ public final class Stores implements Closeable {
   private final Breaker breaker;
   private final SegmentWriter writer;
   private final DiskBlockStore blocks;
+  private final DiskRegisterStore registers;
   private final Reclaimer reclaimer;
   private final ScheduledExecutorService keeper = timer("space");
   private final ScheduledExecutorService tidier = timer("tidy");
@@ -65,6 +66,7 @@ public final class Stores implements Closeable {
         new SegmentWriter(
             files, reconcile(files, fragments), fragments::markUntidy, disk, breaker, watch);
     this.blocks = new DiskBlockStore(fragments, files, writer, space, breaker);
+    this.registers = new DiskRegisterStore(index, Table.REGISTERS);
     this.reclaimer = new Reclaimer(fragments, files, writer);
     tidier.execute(space::restoreBallast);
     keeper.scheduleWithFixedDelay(
@@ -199,7 +201,7 @@ public final class Stores implements Closeable {
     }
   }
 
-  /** Gives the space of everything deleted so far back to the file system. */
+  /** Gives the space of the blocks deleted so far back to the file system. */
   public void reclaim() throws IOException {
     Checked.run(
         () -> {
@@ -209,13 +211,25 @@ public final class Stores implements Closeable {
         });
   }
 
+  /**
+   * Also gives back that of small files, which RocksDB would keep until more has been written. It
+   * may take long, and is put off while the disk has no room for the rewriting.
+   */
+  public void reclaimAll() throws IOException {
+    reclaim();
+    if (space.usableBytes() > space.compactionBytes()) {
+      Checked.run(registers::compactIfWorthwhile);
+      reclaim();
+    }
+  }
+
   /** Reads the whole index against its checksums. Damage there takes the node out. */
   public void verifyIndex() throws IOException {
     Checked.run(index::verify);
   }
 
   public RegisterStore registers() {
-    return new DiskRegisterStore(index, Table.REGISTERS);
+    return registers;
   }
 
   /** Rows that the node keeps for itself. */

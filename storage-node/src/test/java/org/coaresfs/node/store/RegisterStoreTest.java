@@ -44,6 +44,29 @@ class RegisterStoreTest {
   }
 
   @Test
+  void deletedRowsGiveTheirSpaceBackWithoutFurtherWrites() throws IOException {
+    int count = 1000;
+    try (OpenStores open = OpenStores.at(root)) {
+      for (int i = 0; i < count; i++) {
+        open.set("k" + i, random(i, 20_000));
+      }
+    }
+    try (OpenStores open = OpenStores.at(root)) {
+      open.stores().reclaimAll();
+      assertThat(open.stores().space().indexBytes()).isGreaterThan(count * 20_000L);
+      for (int i = 1; i < count; i++) {
+        open.registers().write(List.of(RegisterStore.Change.delete(Bytes.utf8("k" + i))));
+      }
+
+      open.stores().reclaimAll();
+
+      assertThat(open.stores().space().indexBytes()).isLessThan(100_000);
+      assertThat(open.get("k0")).contains(random(0, 20_000));
+      assertThat(open.failures()).isEmpty();
+    }
+  }
+
+  @Test
   void whatWasSyncedSurvivesAPowerCut() throws IOException {
     Path data = root.resolve("data");
     OpenStores.at(data).close();
