@@ -124,10 +124,24 @@ class UndoIT {
         same "$(field size; field fate)" $'6 4 6\\npresent replaced overwritten'
         coaresfs restore f; same "$(<$B/v/f)" 2nd
         coaresfs restore $B/v/f; same "$(<f)" three
-        ln f other; coaresfs restore f --version $(field id | cut -d' ' -f2); same "$(<$B/v/other)" 2nd
-        coaresfs restore f; same "$(<$B/v/other)" three
+        ln f other; echo four >f; coaresfs restore f; same "$(<$B/v/other)" three
+        coaresfs restore f; same "$(<$B/v/other)" four
+        coaresfs restore f --version $(field id | cut -d' ' -f2)
+        same "$(cat $B/v/f $B/v/other)" $'2nd\\nfour'
         coaresfs restore f --at "$then"; same "$(<$B/v/f)" first
+        [[ $(coaresfs restore $A --at 2001-01-01 --to $T/old) == *'reaches back only to'* ]]
         same "$(ls -A)" $'f\\nother'
+        """);
+  }
+
+  @Test
+  void aRestoreIsNotMergedWithOtherSaves() {
+    bash(
+        """
+        mkdir $A/r; cd $A/r; seq 9 >f; then=$(date -Ins); sed -i s/1/one/ f
+        cat $B/r/f >/dev/null; sed -i s/9/nine/ f
+        coaresfs restore $B/r/f --at "$then"; same "$(<f)" "$(seq 9)"
+        mkdir gone; cd gone; rmdir ../gone; fails 'directory has been removed' coaresfs restore $A/r
         """);
   }
 

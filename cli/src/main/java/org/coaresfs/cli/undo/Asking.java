@@ -19,6 +19,16 @@ import org.coaresfs.protocol.codec.Bytes;
 record Asking(Question.Kind kind, String argument) {
   /** What a mount has answered. It is the entry {@link Question#ANSWER} of the directory. */
   record Answer(Directory directory, FileStatus status) implements Closeable {
+    /** Empty unless the entry may not be all or exactly what was asked for. */
+    String caveat() throws CallException {
+      return directory.xattr(Question.CAVEAT).toUtf8();
+    }
+
+    /** Whether it is an earlier state of this very inode. */
+    boolean isOf(FileStatus live) throws CallException {
+      return directory.xattr(Question.INODE).toUtf8().equals(Long.toString(live.inode()));
+    }
+
     @Override
     public void close() throws CallException {
       directory.close();

@@ -13,6 +13,7 @@ final class Outcome {
   private long published;
   private String firstLeftOut = "";
   private String failed = "";
+  private String caveat = "";
 
   void restored() {
     entries++;
@@ -22,6 +23,10 @@ final class Outcome {
     if (leftOut++ == 0) {
       firstLeftOut = entry.text();
     }
+  }
+
+  void caveat(String sentence) {
+    caveat = sentence;
   }
 
   void ownerChanged() {
@@ -61,6 +66,9 @@ final class Outcome {
   /** Fails if something was left out. */
   void report(Location target, PrintWriter out) {
     out.println("Restored " + target.text() + (entries == 1 ? "" : ": " + entries(entries)));
+    if (!caveat.isEmpty()) {
+      out.println(caveat);
+    }
     if (newOwners > 0) {
       out.println(entries(newOwners) + " got your user or group: only root can give files away.");
     }

@@ -79,9 +79,13 @@ record Restoration(
     }
   }
 
-  /** A rename is atomic, but would part a file from its other names or from its owner. */
+  /**
+   * A rename is atomic, but would part a file from its other names or from its owner. The names of
+   * another file, as after {@code ln -f}, must keep what they hold.
+   */
   private void replace(FileStatus now) throws IOException {
-    boolean files = now.isRegular() && found.status().isRegular();
+    boolean files =
+        now.isRegular() && found.status().isRegular() && (now.links() == 1 || found.isOf(now));
     int user = Opened.user();
     try (Directory base = target.open()) {
       Trail entry = new Trail(null, target.names().get(0));

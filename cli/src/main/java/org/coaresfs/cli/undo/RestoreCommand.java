@@ -75,6 +75,7 @@ public final class RestoreCommand implements Callable<Integer> {
         ProgressDisplay display = new ProgressDisplay(spec.commandLine().getErr())) {
       Pace pace = new Pace(display, StopSignal.watch());
       Restoration restoration = new Restoration(asking, found, target, outcome, pace);
+      outcome.caveat(found.caveat());
       if (to == null) {
         restoration.inItsPlace();
       } else {
@@ -116,7 +117,7 @@ public final class RestoreCommand implements Callable<Integer> {
 
   private Failure nothing(Location source) {
     String cause = "history has no save or removal to undo";
-    String cure = "'coaresfs history PATH' lists what there is";
+    String cure = "'coaresfs history PATH' lists what there is, and 'admin settings' for how long";
     if (version != null) {
       cause = "history has no version " + version + " of it";
     } else if (at != null) {

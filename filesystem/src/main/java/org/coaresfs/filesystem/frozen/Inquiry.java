@@ -9,6 +9,8 @@ import org.coaresfs.filesystem.Stat;
 import org.coaresfs.filesystem.past.Past;
 import org.coaresfs.filesystem.past.PastEntry;
 import org.coaresfs.filesystem.past.PastVersion;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.protocol.codec.Bytes;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +24,7 @@ final class Inquiry implements Node {
   private final Past.Request request;
   private final Stat stat;
   private final long parent;
-  private @Nullable Node found;
+  private @Nullable EntryNode found;
 
   private Inquiry(
       Answers answers, Question question, Past.Request request, Stat stat, long parent) {
@@ -65,6 +67,20 @@ final class Inquiry implements Node {
             stat.inode()));
   }
 
+  @Override
+  public Bytes xattr(Bytes name) throws IOException {
+    EntryNode answer;
+    synchronized (this) {
+      answer = found;
+    }
+    if (answer != null && name.equals(Question.CAVEAT)) {
+      return Bytes.utf8(answer.entry().caveat().orElse(""));
+    } else if (answer != null && name.equals(Question.INODE)) {
+      return Bytes.utf8(Long.toString(answer.entry().attributes().id().value()));
+    }
+    throw new ErrnoException(Errno.ENODATA);
+  }
+
   private Optional<Node> answer() throws IOException {
     long number = Numbers.hashed(stat.inode(), 0, Question.ANSWER);
     if (question.kind() == Question.Kind.VERSIONS || question.kind() == Question.Kind.REMOVED) {
@@ -83,7 +99,7 @@ final class Inquiry implements Node {
     if (entry.isEmpty()) {
       return Optional.empty();
     }
-    Node node = EntryNode.of(entry.get(), number, stat.inode(), numbering(number));
+    EntryNode node = EntryNode.of(entry.get(), number, stat.inode(), numbering(number));
     synchronized (this) {
       found = found == null ? node : found;
       return Optional.of(found);

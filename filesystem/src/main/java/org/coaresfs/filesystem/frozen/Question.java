@@ -26,6 +26,12 @@ import org.coaresfs.protocol.codec.MalformedException;
 public record Question(Kind kind, int names, String argument, Bytes nonce) {
   public static final Bytes ANSWER = Bytes.utf8("answer");
 
+  /** An attribute of the answer's directory: a sentence if the entry may fall short, or empty. */
+  public static final Bytes CAVEAT = Bytes.utf8("user.caveat");
+
+  /** Another: the number that the entry has or had as a live inode, in decimal. */
+  public static final Bytes INODE = Bytes.utf8("user.inode");
+
   /** Says that there is no snapshot of that name, where ENOENT says that it lacks the path. */
   public static final Errno NO_SNAPSHOT = Errno.ENXIO;
 
