@@ -288,10 +288,10 @@ public final class Replica implements RequestHandler, AutoCloseable {
 
   /**
    * Deletes the registers and fragments that the node's view no longer places here. It may take
-   * long.
+   * long, and gives false if it may have left some, because of a change of view.
    */
-  public void dropRetired() throws IOException {
-    new RetiredData(self, state, registers, blocks).drop();
+  public boolean dropRetired() throws IOException {
+    return new RetiredData(self, state, registers, blocks).drop();
   }
 
   @Override

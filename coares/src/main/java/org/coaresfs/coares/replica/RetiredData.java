@@ -21,12 +21,12 @@ record RetiredData(NodeId self, ViewState state, RegisterStore registers, BlockS
   /**
    * Only a view that is on disk may drop anything: after a crash the node could otherwise be back
    * in an older one, without the fragments that it vouched for there. Registers share the view's
-   * log.
+   * log. A later view with the same configurations is as good as the one that was on disk.
    */
-  void drop() throws IOException {
+  boolean drop() throws IOException {
     Optional<View> known = state.view();
     if (known.isEmpty() || !isViewSynced()) {
-      return;
+      return false;
     }
     View view = known.get();
     for (Table table : TABLES) {
@@ -38,9 +38,15 @@ record RetiredData(NodeId self, ViewState state, RegisterStore registers, BlockS
     List<BlockStore.Entry> page = blocks.list(Optional.empty(), PAGE);
     while (!page.isEmpty()) {
       List<BlockStore.Entry> entries = page;
-      state.during(now -> isViewSynced() && dropFragments(now.orElse(view), entries));
+      state.during(
+          now -> (isLike(view, now) || isViewSynced()) && dropFragments(now.orElse(view), entries));
       page = blocks.list(Optional.of(page.get(page.size() - 1).id()), PAGE);
     }
+    return isLike(view, state.view());
+  }
+
+  private static boolean isLike(View view, Optional<View> now) {
+    return now.orElse(view).configurations().equals(view.configurations());
   }
 
   private boolean isViewSynced() {

@@ -36,11 +36,8 @@ public final class Retirement implements Chores.Chore {
     if (view.current().index() == done) {
       return IDLE;
     }
-    // The replica skips what it meets while its view is not synced, so only a pass in one view
-    // counts.
     Waiter.BLOCKING.await(replica.learn(view));
-    replica.dropRetired();
-    if (replica.view().orElseThrow().revision() == view.revision()) {
+    if (replica.dropRetired()) {
       stores
           .notes()
           .write(
