@@ -2,6 +2,7 @@ package org.coaresfs.filesystem;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.coaresfs.filesystem.VirtualMount.ROOT;
 import static org.coaresfs.filesystem.VirtualMount.last;
 import static org.coaresfs.filesystem.VirtualMount.parts;
@@ -25,6 +26,9 @@ import org.coaresfs.filesystem.session.Group;
 import org.coaresfs.fragmentation.testing.MemoryCluster;
 import org.coaresfs.fragmentation.testing.VirtualTime;
 import org.coaresfs.fragmentation.testing.Volume;
+import org.coaresfs.namespace.names.Errno;
+import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.XattrMode;
 import org.coaresfs.protocol.BlockSizes;
 import org.coaresfs.protocol.Scheme;
 import org.coaresfs.protocol.codec.Bytes;
@@ -322,6 +326,29 @@ class PastTest {
 
     assertThat(texts("f", Viewer.ANY)).containsExactly("secret");
     assertThat(texts("f", STRANGER)).isEmpty();
+  }
+
+  @Test
+  void attributesSetAfterAMoveOutOfSightStayOutOfSight() throws IOException {
+    Bytes key = Bytes.utf8("user.k");
+    ann.mkdir("vault", 0700);
+    for (String name : List.of("moved", "removed")) {
+      ann.create(name, "open");
+      setXattr(name, key, "open");
+    }
+    ann.remove(2, "removed");
+    ann.rename("moved", "vault/moved");
+    setXattr("vault/moved", key, "secret");
+    PastEntry moved = bob.past.undo(request("moved", STRANGER)).orElseThrow();
+    PastEntry removed = bob.past.undo(request("removed", STRANGER)).orElseThrow();
+
+    assertThatThrownBy(() -> moved.xattr(key)).hasMessage(Errno.EACCES.words());
+    assertThat(removed.xattr(key).toUtf8()).isEqualTo("open");
+  }
+
+  private void setXattr(String path, Bytes key, String value) throws IOException {
+    InodeId inode = new InodeId(ann.inode(path));
+    time.await(ann.consensus.namespace().setXattr(inode, key, Bytes.utf8(value), XattrMode.EITHER));
   }
 
   private void tree() throws IOException {

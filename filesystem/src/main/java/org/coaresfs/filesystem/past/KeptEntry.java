@@ -78,10 +78,12 @@ record KeptEntry(
     return sight.records.unlessExpired(sight.records.history().readLink(attributes.id()));
   }
 
-  /** Values have no history, so the inode's present mode has a say as well. */
+  /** Values have no history, so the inode's present mode and place have a say as well. */
   @Override
   public Bytes xattr(Bytes name) throws IOException {
-    allowIf(sight.reads(attributes) && sight.reads(sight.records.attributes(attributes.id())));
+    Attributes now = sight.records.attributes(attributes.id());
+    allowIf(sight.reads(attributes) && sight.reads(now));
+    allowIf(now.version() == attributes.version() || sight.owns(now) || sight.reachesNow(now));
     return sight.records.unlessExpired(sight.records.history().getXattr(attributes.id(), name));
   }
 

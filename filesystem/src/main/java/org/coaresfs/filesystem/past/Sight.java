@@ -61,6 +61,18 @@ final class Sight {
     return (file.links() > 1 && owns(file)) || (reads(file) && reaches(version.guards()));
   }
 
+  /** Whether the viewer could get to the place where the inode is, or was last. */
+  boolean reachesNow(Attributes inode) throws IOException {
+    Attributes at = inode;
+    for (int depth = 0; depth < MAX_DEPTH && !at.id().equals(InodeId.ROOT); depth++) {
+      at = records.attributes(at.parent());
+      if (!searches(at) && !passed().contains(at.access())) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** An owner could have changed the mode. */
   boolean owns(Attributes inode) throws IOException {
     return viewer.may(new Access(OWNER_READS, inode.access().uid(), 0), Viewer.READ);
