@@ -12,6 +12,7 @@ import java.util.function.Consumer;
 import org.coaresfs.coares.Coares;
 import org.coaresfs.coares.replica.Replica;
 import org.coaresfs.coares.replica.ReplicaListener;
+import org.coaresfs.namespace.wire.Call;
 import org.coaresfs.node.admin.AdminListener;
 import org.coaresfs.node.admin.AdminRequest;
 import org.coaresfs.node.admin.StatusReport;
@@ -250,7 +251,12 @@ final class Membership implements NodeService, AutoCloseable {
   /** Answers a service call without blocking. */
   CompletableFuture<Bytes> serve(Service service, Bytes payload) {
     return switch (service) {
-      case CONSENSUS -> raft.handle(payload);
+      case CONSENSUS ->
+          host.stores().space().exhausted() && relief.putsOff(Call.Envelope.decode(payload).call())
+              ? CompletableFuture.failedFuture(
+                  new NodeException(
+                      NodeException.Kind.BUSY, "its disk is full until history has given way"))
+              : raft.handle(payload);
       case NODE -> handle(payload);
       case COLLECTION -> upkeep.submit(() -> collection.handle(payload));
       case SNAPSHOT -> upkeep.submit(() -> cuts.handle(payload));

@@ -8,10 +8,19 @@ import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.coaresfs.coares.quorum.NoSpaceException;
+import org.coaresfs.namespace.names.Access;
+import org.coaresfs.namespace.names.FileType;
+import org.coaresfs.namespace.names.InodeId;
+import org.coaresfs.namespace.names.NewInode;
+import org.coaresfs.namespace.names.Place;
 import org.coaresfs.namespace.past.Overview;
 import org.coaresfs.namespace.past.Usage;
+import org.coaresfs.namespace.wire.Call;
+import org.coaresfs.namespace.wire.Command;
+import org.coaresfs.namespace.wire.Submission;
 import org.coaresfs.node.history.Relief;
 import org.coaresfs.node.history.Room;
+import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.time.Futures;
 import org.coaresfs.protocol.transport.NodeException;
 import org.junit.jupiter.api.BeforeEach;
@@ -93,6 +102,28 @@ class ReliefTest extends KeepingStory {
       turns(1);
     }
     assertThat(historyUnits).isZero();
+  }
+
+  @Test
+  void aNewNameWaitsUntilAllHistoryIsGoneButARemovalDoesNot() {
+    Place place = new Place(InodeId.ROOT, Bytes.utf8("new"));
+    Call create =
+        call(
+            new Command.Create(place, NewInode.of(FileType.REGULAR, new Access(0644, 0, 0)), true));
+    otherUnits = 1000;
+    turns(1);
+
+    assertThat(relief.putsOff(create)).isTrue();
+    assertThat(relief.putsOff(call(new Command.Remove(place, false)))).isFalse();
+    for (int turn = 0; relief.putsOff(create); turn++) {
+      assertThat(turn).isLessThan(6);
+      turns(1);
+    }
+    assertThat(historyUnits).isZero();
+  }
+
+  private static Call call(Command command) {
+    return new Call.Submit(new Submission(1, 1, 1, Instant.EPOCH, command));
   }
 
   @Test

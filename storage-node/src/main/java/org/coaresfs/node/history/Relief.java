@@ -12,6 +12,8 @@ import java.util.function.Supplier;
 import org.coaresfs.coares.block.BlockHold;
 import org.coaresfs.coares.quorum.NoSpaceException;
 import org.coaresfs.namespace.past.Overview;
+import org.coaresfs.namespace.wire.Call;
+import org.coaresfs.namespace.wire.Command;
 import org.coaresfs.node.collection.CollectionException;
 import org.coaresfs.node.work.Chores;
 import org.coaresfs.protocol.time.Scheduler;
@@ -35,6 +37,9 @@ public final class Relief implements Chores.Chore {
   /** If collection takes longer, a waiting writer has no time for several steps. */
   private static final Duration QUICK = BlockHold.ROOM_PATIENCE.dividedBy(6);
 
+  /** Well within a client's patience, so that it hears of a full disk and not of a timeout. */
+  private static final Duration NAME_PATIENCE = Duration.ofSeconds(40);
+
   /** Each step forgets one part in so many of what is left. The last is repeated. */
   private static final List<Integer> STEPS = List.of(16, 8, 4, 2);
 
@@ -57,6 +62,10 @@ public final class Relief implements Chores.Chore {
   private volatile long freedBelow = Overview.FIRST.next();
 
   private volatile long nextEntry = Overview.FIRST.next();
+
+  /** When a turn last found that the disk was not full. */
+  private volatile long roomyNanos;
+
   private volatile boolean refused;
   private volatile boolean blocked;
   private volatile boolean working;
@@ -75,6 +84,7 @@ public final class Relief implements Chores.Chore {
     this.site = site;
     this.forgetting = forgetting;
     this.scheduler = forgetting.scheduler();
+    this.roomyNanos = scheduler.nanoTime();
   }
 
   /** Takes a call that begins the next turn at once. */
@@ -98,6 +108,25 @@ public final class Relief implements Chores.Chore {
                 NodeException.is(NodeException.Kind.NO_SPACE, failure)
                     ? canGiveWay(freed).thenCompose(can -> failedFuture(can ? delay() : failure))
                     : failedFuture(failure));
+  }
+
+  /**
+   * Whether a call that a full disk would refuse should come again instead, as history has yet to
+   * give way. Calls on the past are not worth that. It may be called from any thread.
+   */
+  public boolean putsOff(Call call) {
+    Call plain = call instanceof Call.SubmitWhileAlive guarded ? guarded.submit() : call;
+    if (!(plain instanceof Call.Submit submit)
+        || !submit.submission().command().grows()
+        || submit.submission().command() instanceof Command.OnPast
+        || blocked
+        || nextEntry <= freedBelow
+        || scheduler.nanoTime() - roomyNanos > NAME_PATIENCE.toNanos()) {
+      return false;
+    }
+    refused = true;
+    bell.run();
+    return true;
   }
 
   private CompletableFuture<Boolean> canGiveWay(long freed) {
@@ -134,6 +163,7 @@ public final class Relief implements Chores.Chore {
     }
     Room room = found.get();
     leastStoredBytes = Math.min(leastStoredBytes, room.storedBytes());
+    roomyNanos = room.full() ? roomyNanos : scheduler.nanoTime();
     boolean urgent = refused || room.full();
     if (!urgent && !room.isCrowded()) {
       return rest();
