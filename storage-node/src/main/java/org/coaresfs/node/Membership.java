@@ -252,7 +252,9 @@ final class Membership implements NodeService, AutoCloseable {
   CompletableFuture<Bytes> serve(Service service, Bytes payload) {
     return switch (service) {
       case CONSENSUS ->
-          host.stores().space().exhausted() && relief.putsOff(Call.Envelope.decode(payload).call())
+          relief.hasMoreToFree()
+                  && host.stores().space().exhausted()
+                  && relief.putsOff(Call.Envelope.decode(payload).call())
               ? CompletableFuture.failedFuture(
                   new NodeException(
                       NodeException.Kind.BUSY, "its disk is full until history has given way"))

@@ -92,6 +92,11 @@ public final class Relief implements Chores.Chore {
     bell = call;
   }
 
+  /** Whether the disk has been crowded, and history can still give way. */
+  public boolean hasMoreToFree() {
+    return !blocked && nextEntry > freedBelow;
+  }
+
   public boolean isWorking() {
     return working;
   }
@@ -119,8 +124,7 @@ public final class Relief implements Chores.Chore {
     if (!(plain instanceof Call.Submit submit)
         || !submit.submission().command().grows()
         || submit.submission().command() instanceof Command.OnPast
-        || blocked
-        || nextEntry <= freedBelow
+        || !hasMoreToFree()
         || scheduler.nanoTime() - roomyNanos > NAME_PATIENCE.toNanos()) {
       return false;
     }
