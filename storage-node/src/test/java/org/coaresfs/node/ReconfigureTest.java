@@ -161,6 +161,8 @@ class ReconfigureTest {
       files.write("snapped", 1);
       cluster.admin(1, new AdminRequest.CreateSnapshot("after"));
       files.remove("snapped");
+      // Until they are reclaimed, removed files may be open somewhere, and count as files.
+      cluster.admin(1, new AdminRequest.Gc(Optional.of(true)));
       files.write("harmed", 3);
       for (String name : List.of("removed", "snapped")) {
         assertThat(Damage.rot(cluster.data(1), TestFiles.block(name, 0))).isOne();
