@@ -8,6 +8,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
+import org.apache.ratis.proto.RaftProtos.CommitInfoProto;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
 import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
@@ -27,16 +28,19 @@ import org.slf4j.LoggerFactory;
 final class Conduct {
   private static final Logger LOG = LoggerFactory.getLogger(Conduct.class);
   private static final long FLUSH_POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+  private static final String OTHER_HISTORY = "it has applied other entries than the leader's";
 
   private final RaftServer.Division division;
   private final Machine machine;
   private final DiskWatch disk;
   private final Optional<Rebuild> rebuild;
   private final Events events;
+  private final TermIndex appliedAtStart;
   private boolean logIsStale;
   private int furthestChunk = -1;
   private volatile boolean canvassed;
   private volatile long contradictingTerm;
+  private volatile boolean termHasTwoLeaders;
   private volatile long heardAtNanos;
   private volatile long leaderCommitted = -1;
   private final AtomicLong chunks = new AtomicLong();
@@ -52,6 +56,7 @@ final class Conduct {
     this.disk = disk;
     this.rebuild = rebuild;
     this.events = events;
+    appliedAtStart = machine.getLastAppliedTermIndex();
     heardAtNanos = System.nanoTime() - Duration.ofDays(1).toNanos();
   }
 
@@ -70,9 +75,9 @@ final class Conduct {
     return canvassed;
   }
 
-  /** Whether it has applied entries where the leader has later ones: a majority has forgotten. */
+  /** Whether it has applied entries that the leader lacks: a majority has forgotten. */
   boolean contradictsLeader() {
-    return contradictingTerm > machine.getLastAppliedTermIndex().getTerm();
+    return termHasTwoLeaders || contradictingTerm > machine.getLastAppliedTermIndex().getTerm();
   }
 
   /** Counts the parts of snapshots that have come, but for those of a transfer that is repeated. */
@@ -85,6 +90,7 @@ final class Conduct {
       requireFit(append.getServerRequest(), append.getEntriesCount() > 0);
       if (heard(append.getLeaderTerm())) {
         leaderCommitted = append.getLeaderCommit();
+        compareCommit(append);
         compare(TermIndex.valueOf(append.getPreviousLog()));
         append.getEntriesList().forEach(entry -> compare(TermIndex.valueOf(entry)));
       }
@@ -152,6 +158,8 @@ final class Conduct {
       throw new Gate.Refusal("node " + division.getId() + " has this address");
     } else if (logIsStale) {
       throw new Gate.Refusal("it is restarting");
+    } else if (termHasTwoLeaders) {
+      throw new Gate.Refusal(OTHER_HISTORY);
     } else if (writes && disk.isLogHung()) {
       throw new Gate.Refusal("its disk does not answer");
     }
@@ -163,10 +171,36 @@ final class Conduct {
         && leaders.getTerm() > applied.getTerm()
         && !contradictsLeader()) {
       contradictingTerm = leaders.getTerm();
-      LOG.error(
-          "The leader lacks changes of names that this node has applied; were the other voters"
-              + " restored from old copies? Keep a copy of this node's directory, and replace it");
+      reportContradiction();
     }
+  }
+
+  /**
+   * Voters that have forgotten a term can elect a second leader in it, whose entries Ratis would
+   * take for the ones it has. No message of the first is older than this server's start.
+   */
+  private void compareCommit(AppendEntriesRequestProto append) throws Gate.Refusal {
+    if (append.getLeaderTerm() == appliedAtStart.getTerm()
+        && commitOfLeader(append) < appliedAtStart.getIndex()) {
+      termHasTwoLeaders = true;
+      reportContradiction();
+      throw new Gate.Refusal(OTHER_HISTORY);
+    }
+  }
+
+  /** The request's own field says no more than its entries reach. */
+  private static long commitOfLeader(AppendEntriesRequestProto append) {
+    return append.getCommitInfosList().stream()
+        .filter(info -> info.getServer().getId().equals(append.getServerRequest().getRequestorId()))
+        .mapToLong(CommitInfoProto::getCommitIndex)
+        .max()
+        .orElse(Long.MAX_VALUE);
+  }
+
+  private static void reportContradiction() {
+    LOG.error(
+        "The leader lacks changes of names that this node has applied; were the other voters"
+            + " restored from old copies? Keep a copy of this node's directory, and replace it");
   }
 
   private boolean heard(long leaderTerm) {

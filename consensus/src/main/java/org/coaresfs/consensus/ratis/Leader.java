@@ -131,9 +131,7 @@ final class Leader {
   }
 
   private boolean isTooNew(Call call) {
-    Call plain = call instanceof Call.SubmitWhileAlive guarded ? guarded.submit() : call;
-    return plain instanceof Call.Submit submit
-        && submit.submission().command().level() > engine.machine().level();
+    return call.command().filter(command -> command.level() > engine.machine().level()).isPresent();
   }
 
   private CompletableFuture<Optional<Bytes>> answer(Query query) {

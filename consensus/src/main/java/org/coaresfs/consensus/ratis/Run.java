@@ -150,7 +150,9 @@ final class Run implements AutoCloseable {
     // Being level with a leader, yet without any entry of its term, is another history.
     TermIndex applied = machine.getLastAppliedTermIndex();
     boolean apart =
-        applied.getTerm() < engine.term() && applied.getIndex() >= conduct.leaderCommitted();
+        conduct.contradictsLeader()
+            || (applied.getTerm() < engine.term()
+                && applied.getIndex() >= conduct.leaderCommitted());
     return hearsLeader() && engine.leader().isPresent() && !apart
         ? Standing.Role.FOLLOWER
         : Standing.Role.LEADERLESS;

@@ -95,13 +95,19 @@ class RebuildTest {
     assertHasEveryName(1);
   }
 
-  @Test
-  void aVoterWithNamesThatAMajorityHasForgottenDoesNotPassForCurrent(@TempDir Path old)
+  @ParameterizedTest(name = "they are at least {0} terms ahead")
+  @ValueSource(ints = {0, 1})
+  void aVoterWithNamesThatAMajorityHasForgottenDoesNotPassForCurrent(int ahead, @TempDir Path old)
       throws IOException {
-    turnBackOneAndLeaveOutTwo(old);
+    long forgottenTerm = turnBackOneAndLeaveOutTwo(old);
     group.witnesses.remove(group.member(1));
     group.start(1, 2);
     group.awaitWhole(1);
+    while (group.server(1).standing().term() < forgottenTerm + ahead) {
+      group.stop(1, 2);
+      group.start(1, 2);
+      group.awaitWhole(1);
+    }
 
     group.start(0);
 
@@ -109,19 +115,21 @@ class RebuildTest {
     assertThat(group.server(0).standing().takesPart()).isFalse();
   }
 
-  /** Leaves all three stopped, and only node 0 with the last names. */
-  private void turnBackOneAndLeaveOutTwo(Path old) throws IOException {
+  /** Leaves all three stopped, and only node 0 with the last names. Gives the last term. */
+  private long turnBackOneAndLeaveOutTwo(Path old) throws IOException {
     found(0, 1, 2);
     group.awaitWhole(1);
-    group.stop(1, 2);
+    group.stop(0, 1, 2);
     TestGroup.copy(group.directory(1), old);
-    group.start(1);
+    group.start(0, 1);
     create(50);
     group.awaitWhole(1);
     group.awaitWhole(0);
+    long term = group.server(0).standing().term();
     group.stop(0, 1);
     Harm.DELETE.apply(group.directory(1));
     TestGroup.copy(old, group.directory(1));
+    return term;
   }
 
   @Test

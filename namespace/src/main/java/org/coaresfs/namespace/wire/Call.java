@@ -1,5 +1,6 @@
 package org.coaresfs.namespace.wire;
 
+import java.util.Optional;
 import org.coaresfs.namespace.sessions.SessionId;
 import org.coaresfs.protocol.codec.Bytes;
 import org.coaresfs.protocol.codec.Decoder;
@@ -11,6 +12,14 @@ import org.coaresfs.protocol.message.UnionCodec;
 public sealed interface Call {
   /** No call is larger. */
   int MAX_BYTES = 1 << 20;
+
+  /** The command that it asks to have decided, if it does. */
+  default Optional<Command> command() {
+    Call plain = this instanceof SubmitWhileAlive guarded ? guarded.submit() : this;
+    return plain instanceof Submit submit
+        ? Optional.of(submit.submission().command())
+        : Optional.empty();
+  }
 
   /** Decides a command. */
   record Submit(Submission submission) implements Call {}

@@ -120,10 +120,9 @@ public final class Relief implements Chores.Chore {
    * give way. Calls on the past are not worth that. It may be called from any thread.
    */
   public boolean putsOff(Call call) {
-    Call plain = call instanceof Call.SubmitWhileAlive guarded ? guarded.submit() : call;
-    if (!(plain instanceof Call.Submit submit)
-        || !submit.submission().command().grows()
-        || submit.submission().command() instanceof Command.OnPast
+    if (call.command()
+            .filter(command -> command.grows() && !(command instanceof Command.OnPast))
+            .isEmpty()
         || !hasMoreToFree()
         || scheduler.nanoTime() - roomyNanos > NAME_PATIENCE.toNanos()) {
       return false;
