@@ -14,7 +14,6 @@ import org.coaresfs.namespace.names.Attributes;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
 import org.coaresfs.namespace.names.FileType;
-import org.coaresfs.namespace.names.Times;
 
 /** Joins an inode's attributes with those of its content. Thread-safe. */
 record Stats(ContentStore contents) {
@@ -78,21 +77,8 @@ record Stats(ContentStore contents) {
     if (attributes.links() == 0 && content.equals(UNREADABLE)) {
       throw new ErrnoException(Errno.ESTALE);
     }
-    Times times = attributes.times();
-    return new Stat(
-        attributes.id().value(),
-        attributes.type().modeBits() | attributes.access().mode(),
-        attributes.links(),
-        attributes.access().uid(),
-        attributes.access().gid(),
-        attributes.device(),
-        content.size(),
-        content.allocatedBytes(),
-        content.times().accessed().orElse(times.accessed()),
-        content.times().modified().orElse(times.modified()),
-        content.times().changed().filter(times.changed()::isBefore).orElse(times.changed()),
-        attributes.nameVersion(),
-        content.cacheToken());
+    return Stat.of(
+        attributes.id().value(), attributes.links(), attributes.nameVersion(), attributes, content);
   }
 
   private static ContentStat plain(Attributes attributes) {

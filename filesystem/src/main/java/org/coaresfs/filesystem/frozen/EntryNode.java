@@ -12,7 +12,6 @@ import org.coaresfs.fragmentation.index.FileTimes;
 import org.coaresfs.namespace.names.Attributes;
 import org.coaresfs.namespace.names.Errno;
 import org.coaresfs.namespace.names.ErrnoException;
-import org.coaresfs.namespace.names.Times;
 import org.coaresfs.protocol.codec.Bytes;
 
 /** An inode of a snapshot or of history. */
@@ -107,20 +106,6 @@ record EntryNode(PastEntry entry, Stat stat, long parent, Numbering numbering) i
   }
 
   private static Stat join(long number, Attributes attributes, ContentStat content) {
-    Times times = attributes.times();
-    return new Stat(
-        number,
-        attributes.type().modeBits() | attributes.access().mode(),
-        Math.max(1, attributes.links()),
-        attributes.access().uid(),
-        attributes.access().gid(),
-        attributes.device(),
-        content.size(),
-        content.allocatedBytes(),
-        content.times().accessed().orElse(times.accessed()),
-        content.times().modified().orElse(times.modified()),
-        content.times().changed().filter(times.changed()::isBefore).orElse(times.changed()),
-        0,
-        content.cacheToken());
+    return Stat.of(number, Math.max(1, attributes.links()), 0, attributes, content);
   }
 }
