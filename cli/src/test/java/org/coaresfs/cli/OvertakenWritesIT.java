@@ -34,19 +34,19 @@ class OvertakenWritesIT {
       source = mmap.mmap(os.open("%s/source", os.O_RDONLY), 0, prot=mmap.PROT_READ)
       appender = os.open(f"{A}/f", os.O_RDWR | os.O_APPEND)
       view = mmap.mmap(fd, 0)
-      def overtake(start, meanwhile):
+      def overtake(start, meanwhile, *more):
           os.kill(%d, signal.SIGSTOP)
           try:
               time.sleep(0.2)
-              write = other.submit(os.pwritev, fd, [b"n" * (PAGE - start), source], start)
+              write = other.submit(os.pwritev, fd, [b"n" * (PAGE - start), source, *more], start)
               while os.pread(fd, 1, start) != b"n":
                   assert not write.done()
               mmap.mmap(appender, PAGE, flags=mmap.MAP_PRIVATE).close()
-              assert os.pread(fd, 1, start) == b"o"
+              assert more or os.pread(fd, 1, start) == b"o"
               meanwhile()
           finally:
               os.kill(%2$d, signal.SIGCONT)
-          assert write.result() == 2 * PAGE - start
+          assert write.result() == (2 + len(more)) * PAGE - start
       """;
 
   @Test
@@ -57,6 +57,17 @@ class OvertakenWritesIT {
             + """
             overtake(0, lambda: None)
             assert os.pread(fd, 2 * PAGE, 0) == load(f"{A}/f") == b"n" * 2 * PAGE
+            """);
+  }
+
+  @Test
+  void aWriteFromAMappingOfItsOwnFileLeavesNoOldPage(Mounts mounts) {
+    check(
+        mounts,
+        overtaken(mounts, "own")
+            + """
+            overtake(0, lambda: None, memoryview(view)[:PAGE])
+            assert os.pread(fd, 2 * PAGE, 0) == b"n" * 2 * PAGE
             """);
   }
 

@@ -56,13 +56,16 @@ final class Reads {
   /**
    * Notes that a cached write has been made, and gives the part of it that reads may have fetched
    * in between the kernel's taking it and now. The kernel takes a write only once the last one is
-   * answered, and after the writer's own reads.
+   * answered. The writer's own reads come before, but for the faults on a source that maps this
+   * file. Those come before the last page is filled.
    */
-  synchronized Optional<Span> overtakenPartOf(Span write, int thread) {
+  synchronized Optional<Span> overtakenPartOf(Span write, int thread, long pageBytes) {
+    Span beforeLastPage = new Span(write.start(), (write.end() - 1) / pageBytes * pageBytes);
     Span overtaken = null;
     for (Trace trace : sinceWrite) {
-      if (trace.span().overlaps(write) && (thread == UNKNOWN_THREAD || thread != trace.thread())) {
-        Span part = trace.span().within(write);
+      Span exposed = thread != UNKNOWN_THREAD && thread == trace.thread() ? beforeLastPage : write;
+      if (exposed.length() > 0 && trace.span().overlaps(exposed)) {
+        Span part = trace.span().within(exposed);
         overtaken = overtaken == null ? part : overtaken.hull(part);
       }
     }

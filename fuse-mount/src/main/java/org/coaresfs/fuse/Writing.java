@@ -35,7 +35,10 @@ record Writing(Adapter mount, Descriptor descriptor, Write write) {
     try {
       apply();
       Optional<Span> overtaken =
-          descriptor.inode().reads().overtakenPartOf(span, origin.threadId());
+          descriptor
+              .inode()
+              .reads()
+              .overtakenPartOf(span, origin.threadId(), KernelCaches.pageBytes());
       if (overtaken.isPresent()) {
         visible = mount.overtaken().mend(descriptor, span, overtaken.get());
       }
