@@ -28,6 +28,10 @@ public final class Mark implements Closeable {
     Durable.replace(files.mark(), encode(index));
   }
 
+  public long index() {
+    return index;
+  }
+
   public void raiseTo(long applied) throws IOException {
     if (applied > index) {
       file.seek(0);

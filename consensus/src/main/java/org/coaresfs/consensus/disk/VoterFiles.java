@@ -52,6 +52,19 @@ public record VoterFiles(Path root, UUID group) {
     return root.resolve("rebuilding");
   }
 
+  private Path otherHistory() {
+    return root.resolve("other-history");
+  }
+
+  /** Whether this voter has met a leader that lacks entries which it has applied. */
+  public boolean haveOtherHistory() {
+    return Files.exists(otherHistory());
+  }
+
+  public void noteOtherHistory() throws IOException {
+    Durable.replace(otherHistory(), new byte[0]);
+  }
+
   Path setAside() {
     return root.resolve("damaged");
   }

@@ -17,6 +17,7 @@ import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.coaresfs.consensus.disk.Position;
+import org.coaresfs.consensus.disk.VoterFiles;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -31,6 +32,7 @@ final class Conduct {
   private static final String OTHER_HISTORY = "it has applied other entries than the leader's";
 
   private final RaftServer.Division division;
+  private final VoterFiles files;
   private final Machine machine;
   private final DiskWatch disk;
   private final Optional<Rebuild> rebuild;
@@ -39,14 +41,14 @@ final class Conduct {
   private boolean logIsStale;
   private int furthestChunk = -1;
   private volatile boolean canvassed;
-  private volatile long contradictingTerm;
-  private volatile boolean termHasTwoLeaders;
+  private volatile boolean hasOtherHistory;
   private volatile long heardAtNanos;
   private volatile long leaderCommitted = -1;
   private final AtomicLong chunks = new AtomicLong();
 
   Conduct(
       RaftServer.Division division,
+      VoterFiles files,
       Machine machine,
       DiskWatch disk,
       Optional<Rebuild> rebuild,
@@ -56,7 +58,14 @@ final class Conduct {
     this.disk = disk;
     this.rebuild = rebuild;
     this.events = events;
-    appliedAtStart = machine.getLastAppliedTermIndex();
+    this.files = files;
+    appliedAtStart = machine.everApplied(division.getRaftLog());
+    hasOtherHistory = files.haveOtherHistory();
+    if (hasOtherHistory) {
+      LOG.error(
+          "The leader lacks changes of names that this node has applied; were the other voters"
+              + " restored from old copies? Keep a copy of this node's directory, and replace it");
+    }
     heardAtNanos = System.nanoTime() - Duration.ofDays(1).toNanos();
   }
 
@@ -77,7 +86,7 @@ final class Conduct {
 
   /** Whether it has applied entries that the leader lacks: a majority has forgotten. */
   boolean contradictsLeader() {
-    return termHasTwoLeaders || contradictingTerm > machine.getLastAppliedTermIndex().getTerm();
+    return hasOtherHistory;
   }
 
   /** Counts the parts of snapshots that have come, but for those of a transfer that is repeated. */
@@ -90,9 +99,7 @@ final class Conduct {
       requireFit(append.getServerRequest(), append.getEntriesCount() > 0);
       if (heard(append.getLeaderTerm())) {
         leaderCommitted = append.getLeaderCommit();
-        compareCommit(append);
-        compare(TermIndex.valueOf(append.getPreviousLog()));
-        append.getEntriesList().forEach(entry -> compare(TermIndex.valueOf(entry)));
+        requireSameHistory(append);
       }
     } else if (request instanceof InstallSnapshotRequestProto install) {
       requireFit(install.getServerRequest(), true);
@@ -158,34 +165,40 @@ final class Conduct {
       throw new Gate.Refusal("node " + division.getId() + " has this address");
     } else if (logIsStale) {
       throw new Gate.Refusal("it is restarting");
-    } else if (termHasTwoLeaders) {
+    } else if (hasOtherHistory) {
       throw new Gate.Refusal(OTHER_HISTORY);
     } else if (writes && disk.isLogHung()) {
       throw new Gate.Refusal("its disk does not answer");
     }
   }
 
-  private void compare(TermIndex leaders) {
-    TermIndex applied = machine.getLastAppliedTermIndex();
-    if (leaders.getIndex() <= applied.getIndex()
-        && leaders.getTerm() > applied.getTerm()
-        && !contradictsLeader()) {
-      contradictingTerm = leaders.getTerm();
-      reportContradiction();
+  private void requireSameHistory(AppendEntriesRequestProto append)
+      throws IOException, Gate.Refusal {
+    if (isSecondLeader(append)
+        || replacesApplied(TermIndex.valueOf(append.getPreviousLog()))
+        || append.getEntriesList().stream()
+            .map(TermIndex::valueOf)
+            .anyMatch(this::replacesApplied)) {
+      files.noteOtherHistory();
+      hasOtherHistory = true;
+      events.needsRestart("it has another history than the leader, and must not stand");
+      throw new Gate.Refusal(OTHER_HISTORY);
     }
+  }
+
+  private boolean replacesApplied(TermIndex leaders) {
+    TermIndex now = machine.getLastAppliedTermIndex();
+    TermIndex applied = now.getIndex() > appliedAtStart.getIndex() ? now : appliedAtStart;
+    return leaders.getIndex() <= applied.getIndex() && leaders.getTerm() > applied.getTerm();
   }
 
   /**
    * Voters that have forgotten a term can elect a second leader in it, whose entries Ratis would
    * take for the ones it has. No message of the first is older than this server's start.
    */
-  private void compareCommit(AppendEntriesRequestProto append) throws Gate.Refusal {
-    if (append.getLeaderTerm() == appliedAtStart.getTerm()
-        && commitOfLeader(append) < appliedAtStart.getIndex()) {
-      termHasTwoLeaders = true;
-      reportContradiction();
-      throw new Gate.Refusal(OTHER_HISTORY);
-    }
+  private boolean isSecondLeader(AppendEntriesRequestProto append) {
+    return append.getLeaderTerm() == appliedAtStart.getTerm()
+        && commitOfLeader(append) < appliedAtStart.getIndex();
   }
 
   /** The request's own field says no more than its entries reach. */
@@ -195,12 +208,6 @@ final class Conduct {
         .mapToLong(CommitInfoProto::getCommitIndex)
         .max()
         .orElse(Long.MAX_VALUE);
-  }
-
-  private static void reportContradiction() {
-    LOG.error(
-        "The leader lacks changes of names that this node has applied; were the other voters"
-            + " restored from old copies? Keep a copy of this node's directory, and replace it");
   }
 
   private boolean heard(long leaderTerm) {

@@ -87,6 +87,7 @@ final class Machine extends BaseStateMachine {
   private boolean installed;
   private volatile @Nullable RaftStorage storage;
   private volatile boolean broken;
+  private volatile long markAtLoad;
   private volatile long appliedChange;
   private volatile int level;
   private volatile Optional<View> view = Optional.empty();
@@ -107,6 +108,13 @@ final class Machine extends BaseStateMachine {
   /** The only Ratis client whose entries are taken. */
   ClientId ownClient() {
     return ownClient;
+  }
+
+  /** The last entry known to have been applied here, be it before a crash. */
+  TermIndex everApplied(RaftLog log) {
+    TermIndex applied = getLastAppliedTermIndex();
+    TermIndex marked = markAtLoad > applied.getIndex() ? log.getTermIndex(markAtLoad) : null;
+    return marked != null ? marked : applied;
   }
 
   long appliedChange() {
@@ -235,6 +243,7 @@ final class Machine extends BaseStateMachine {
         setLastAppliedTermIndex(snapshot().get().info().getTermIndex());
         open.mark().raiseTo(snapshot().get().position().index());
       }
+      markAtLoad = open.mark().index();
       appliedChange = open.state().index();
       level = open.state().level();
       view = open.state().view();

@@ -27,6 +27,7 @@ final class Run implements AutoCloseable {
   private final VoterFiles files;
   private final Promises promises;
   private final Optional<Rebuild> rebuild;
+  private final boolean mayStand;
   private final Events events;
   private final BooleanSupplier diskFull;
   private final DiskWatch disk = new DiskWatch();
@@ -52,6 +53,7 @@ final class Run implements AutoCloseable {
     files = seat.files();
     promises = found.promises();
     rebuild = found.loss().map(Rebuild::new);
+    mayStand = rebuild.isEmpty() && !files.haveOtherHistory();
     machine = new Machine(files, promises, events);
     senders = new Senders(machine, disk, RatisSettings.tls(settings), events);
     compaction = new Compaction(settings, machine, senders);
@@ -62,9 +64,9 @@ final class Run implements AutoCloseable {
             files.group(),
             founders,
             machine,
-            RatisSettings.of(settings, rebuild.isEmpty()),
+            RatisSettings.of(settings, mayStand),
             RatisSettings.parameters(gate, senders));
-    conduct = new Conduct(engine.division(), machine, disk, rebuild, events);
+    conduct = new Conduct(engine.division(), files, machine, disk, rebuild, events);
     links = new Links(engine.division());
     leader = new Leader(settings, engine, seat.transport(), events);
     gate.open(conduct);
@@ -102,15 +104,14 @@ final class Run implements AutoCloseable {
     } else if (now - progressAtNanos > STUCK.toNanos() && !disk.isHung()) {
       events.needsRestart("it hears a leader, and does not catch up");
     }
-    if (rebuild.isPresent()) {
-      // Ratis stays true to a leader for one election timeout, which here is all but endless.
-      if (!hearsLeader()
-          && conduct.isCanvassed()
-          && engine.division().getInfo().getLeaderId() != null) {
-        events.needsRestart("the leader from which it was rebuilding is gone");
-      } else if (now - startedAtNanos > RatisSettings.NEVER.dividedBy(2).toNanos()) {
-        events.needsRestart("its election timer is about to run out");
-      }
+    // Ratis stays true to a leader for one election timeout, which here is all but endless.
+    if (rebuild.isPresent()
+        && !hearsLeader()
+        && conduct.isCanvassed()
+        && engine.division().getInfo().getLeaderId() != null) {
+      events.needsRestart("the leader from which it was rebuilding is gone");
+    } else if (!mayStand && now - startedAtNanos > RatisSettings.NEVER.dividedBy(2).toNanos()) {
+      events.needsRestart("its election timer is about to run out");
     }
   }
 

@@ -2,6 +2,7 @@ package org.coaresfs.consensus.ratis;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 import static org.coaresfs.namespace.testing.Calls.FILE;
 import static org.coaresfs.namespace.testing.Calls.at;
 
@@ -113,6 +114,13 @@ class RebuildTest {
 
     TestGroup.until(() -> group.server(0).standing().damaged());
     assertThat(group.server(0).standing().takesPart()).isFalse();
+    group.stop(0, 2);
+    group.start(0);
+    await()
+        .during(Duration.ofSeconds(4))
+        .atMost(TestGroup.PATIENCE)
+        .failFast(() -> group.server(0).isLeader())
+        .until(() -> group.server(0).standing().damaged());
   }
 
   /** Leaves all three stopped, and only node 0 with the last names. Gives the last term. */
@@ -126,7 +134,8 @@ class RebuildTest {
     group.awaitWhole(1);
     group.awaitWhole(0);
     long term = group.server(0).standing().term();
-    group.stop(0, 1);
+    group.crash(0);
+    group.stop(1);
     Harm.DELETE.apply(group.directory(1));
     TestGroup.copy(old, group.directory(1));
     return term;
