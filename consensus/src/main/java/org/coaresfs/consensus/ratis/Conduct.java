@@ -59,7 +59,11 @@ final class Conduct {
     this.rebuild = rebuild;
     this.events = events;
     this.files = files;
-    appliedAtStart = machine.everApplied(division.getRaftLog());
+    // What a rebuild starts from may be a deposed leader's log, which a lost snapshot had replaced.
+    appliedAtStart =
+        rebuild.isPresent()
+            ? machine.getLastAppliedTermIndex()
+            : machine.everApplied(division.getRaftLog());
     hasOtherHistory = files.haveOtherHistory();
     if (hasOtherHistory) {
       LOG.error(
